@@ -1,0 +1,12 @@
+import { entryPoints } from './scripts/entry-points.js';
+
+export default {
+  entryPoints: entryPoints.map(({ types }) => types.replace('dist', 'src').replace('.d.ts', '.ts')),
+  out: 'build/reference',
+  readme: 'none',
+  excludeInternal: true,
+  excludeExternals: true,
+  disableSources: true,
+  validation: { notExported: false },
+  treatValidationWarningsAsErrors: true,
+};
