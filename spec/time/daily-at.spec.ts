@@ -37,6 +37,11 @@ describe('dailyAt', () => {
     expect(dailyAt('13:00').nextRun(new Date(2026, 6, 4, 14))).toEqual(new Date(2026, 6, 5, 13));
   });
 
+  it('has no run after the last Date', () => {
+    expect(dailyAt('9:00').nextRun(new Date(8.64e15))).toBeNull();
+    expect(dailyAt('9:00', { timeZone }).nextRun(new Date(8.64e15 - 1))).toBeNull();
+  });
+
   it('refuses a zone given in place of the options', () => {
     expect(() => dailyAt('9:00', timeZone)).toThrowError(TypeError, /options to be an object/);
   });

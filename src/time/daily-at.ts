@@ -4,6 +4,9 @@ import type { Schedule } from './schedule.js';
 import { parseTimeOfDay, type TimeOfDay } from './time-of-day.js';
 import { nextOccurrence, parseTimeZone } from './time-zone.js';
 
+// Some days short of the last Date, since the search for a run looks that far ahead.
+const END_OF_DATES = 8.639999e15;
+
 /**
  * A schedule that runs once a day at `timeOfDay`, in `options.timeZone` or else in local time.
  *
@@ -20,5 +23,10 @@ export function dailyAt(timeOfDay: TimeOfDay, options?: { readonly timeZone?: st
   const time = parseTimeOfDay(timeOfDay, 'timeOfDay');
   checkOptions(options);
   const zone = parseTimeZone(options?.timeZone, 'timeZone');
-  return { nextRun: (after) => new Date(nextOccurrence(zone, time, readDate(after, 'after'))) };
+  return {
+    nextRun(after) {
+      const now = readDate(after, 'after');
+      return now < END_OF_DATES ? new Date(nextOccurrence(zone, time, now)) : null;
+    },
+  };
 }

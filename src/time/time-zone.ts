@@ -28,9 +28,9 @@ export function parseTimeZone(timeZone: string | undefined, name: string): TimeZ
     const offset = parseOffset(timeZone);
     if (offset !== undefined) return () => offset;
     try {
-      const { format } = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+      const formatter = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
       // The text ends in an offset, as in "3/4/2026, GMT+05:30".
-      return (time) => parseOffset(format(time).replace(/.*\s/, ''))!;
+      return (time) => parseOffset(formatter.format(time).replace(/.*\s/, ''))!;
     } catch {
       // Hosts word this differently, so it is refused below.
     }
