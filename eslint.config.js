@@ -91,6 +91,9 @@ export default defineConfig(
     ),
   ),
 
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  // `value satisfies Type` is how the type checks state that something fits.
+  { files: ['spec/package/types/*'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   {
     files: ['spec/**'],
     languageOptions: { globals: { ...globals.jasmine, gc: 'readonly' } },

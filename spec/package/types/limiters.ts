@@ -1,0 +1,52 @@
+import {
+  ConcurrencyLimiter,
+  CrossTabLimiter,
+  type Executor,
+  KeyedExecutorLimiter,
+  limitBy,
+  type ListenableFuture,
+  mergeMapByKey,
+  mergeMapLimited,
+  RateLimiter,
+} from 'rx-futures';
+import type { Observable } from 'rxjs';
+import { expectType } from './expect-type.js';
+
+declare const url$: Observable<URL>;
+declare const count$: Observable<number>;
+
+const limiter = new ConcurrencyLimiter({ maxConcurrency: 20 });
+const perHost = new KeyedExecutorLimiter<string>({ maxConcurrencyPerKey: 3, executor: limiter });
+limiter satisfies Executor;
+perHost.executorForKey('a') satisfies Executor;
+new RateLimiter({ limit: 5, interval: { seconds: 1 } }) satisfies Executor;
+new CrossTabLimiter({ name: 'sync', maxConcurrency: 1 }) satisfies Executor;
+
+expectType(limiter.submit(() => count$, { priority: 1, timeout: 5 })).toBe<ListenableFuture<number>>();
+expectType(limiter.whenIdle()).toBe<ListenableFuture<void>>();
+limiter.stats$.subscribe(({ active, queued }) => expectType([active, queued]).toBe<number[]>());
+expectType(perHost.submit('a', ({ signal }) => fetch('/', { signal }))).toBe<ListenableFuture<Response>>();
+expectType(perHost.getUnsubmittedTaskCountMap()).toBe<Map<string, number>>();
+limiter.maxConcurrency = 2;
+// @ts-expect-error the counts are read-only
+limiter.numActive = 2;
+// @ts-expect-error the limit is required
+new ConcurrencyLimiter({});
+// @ts-expect-error the keys are strings
+perHost.submit(1, () => 1);
+
+expectType(url$.pipe(mergeMapLimited((url, { signal }) => fetch(url, { signal }), 4))).toBe<
+  Observable<Response>
+>();
+expectType(url$.pipe(mergeMapLimited(() => count$, limiter, { ordered: 8 }))).toBe<Observable<number>>();
+expectType(url$.pipe(mergeMapLimited((_, { index }) => [index], 4))).toBe<Observable<number[]>>();
+expectType(url$.pipe(limitBy(limiter))).toBe<Observable<URL>>();
+expectType(
+  url$.pipe(
+    mergeMapByKey(
+      (url) => url.host,
+      (url) => fetch(url),
+      perHost,
+    ),
+  ),
+).toBe<Observable<Response>>();
