@@ -1,0 +1,41 @@
+/**
+ * A node of an intrusive, doubly linked list. A list is just its first node, whose `_previous` is the
+ * last, so its owner spends one field on it and no allocation.
+ */
+export interface Linked<Node> {
+  _next: Node | undefined;
+  /** Set exactly while the node is in a list. */
+  _previous: Node | undefined;
+}
+
+/** Adds `node` at the end, and returns the list's first node. */
+export function append<Node extends Linked<Node>>(first: Node | undefined, node: Node): Node {
+  if (first === undefined) return (node._previous = node);
+  const last = first._previous!;
+  last._next = node;
+  node._previous = last;
+  first._previous = node;
+  return first;
+}
+
+/** Takes `node` out in O(1), and returns the list's first node. */
+export function remove<Node extends Linked<Node>>(first: Node, node: Node): Node | undefined {
+  const { _next: next, _previous: previous } = node;
+  node._next = node._previous = undefined;
+  if (node === first) {
+    if (next !== undefined) next._previous = previous;
+    return next;
+  }
+  previous!._next = next;
+  (next ?? first)._previous = previous;
+  return first;
+}
+
+/** Puts `node` in the place of `old`, and returns the list's first node. */
+export function replace<Node extends Linked<Node>>(first: Node, old: Node, node: Node): Node {
+  node._previous = old;
+  node._next = old._next;
+  (old._next ?? first)._previous = node;
+  old._next = node;
+  return remove(first, old)!;
+}

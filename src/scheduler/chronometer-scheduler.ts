@@ -1,0 +1,88 @@
+import type { SchedulerAction, SchedulerLike, Subscription } from 'rxjs';
+import { checkFunction, checkOptions, hasMethod } from '../argument/checks.js';
+import { refuse } from '../argument/refuse.js';
+import type { Clock } from './clock.js';
+import { fakedClock } from './faked-time.js';
+import { systemClock } from './system-clock.js';
+import { TimedAction } from './timed-action.js';
+import { Timeline } from './timeline.js';
+
+/** How a {@link ChronometerScheduler} is made. */
+export interface ChronometerSchedulerOptions {
+  /** The source of time. The default is the host's, or a test's fake time while that is installed. */
+  clock?: Clock;
+  /** With the default clock: pending work does not keep Node alive. */
+  daemon?: boolean;
+}
+
+/**
+ * A drop-in for RxJS's `asyncScheduler` that does not drift, takes delays of any length, and keeps all
+ * its work behind one host timer.
+ *
+ * @example
+ * ```ts
+ * interval(1000, chronometerScheduler).subscribe(tick);
+ * ```
+ */
+export class ChronometerScheduler implements SchedulerLike {
+  /** @internal */
+  _pending = 0;
+  private readonly timeline: Timeline;
+  private readonly followsFakedTime: boolean;
+
+  constructor(options?: ChronometerSchedulerOptions) {
+    checkOptions(options);
+    const clock = options?.clock;
+    if (clock !== undefined && !['now', 'monotonic', 'setTimer'].every((name) => hasMethod(clock, name))) {
+      refuse('clock', 'a Clock', clock);
+    }
+    this.timeline = new Timeline(clock ?? systemClock(options?.daemon));
+    this.followsFakedTime = !clock;
+  }
+
+  /** How many actions are waiting to run. */
+  get pending(): number {
+    return this._pending;
+  }
+
+  /** The wall clock, in epoch milliseconds. */
+  now(): number {
+    return this._currentTimeline().clock.now();
+  }
+
+  /** Milliseconds on the clock that delays run on, which is never set back. */
+  monotonic(): number {
+    return this._currentTimeline().clock.monotonic();
+  }
+
+  /**
+   * Runs `work` after `delay` ms, never early and never synchronously. Unsubscribing cancels it.
+   * Work that reschedules itself with the same delay keeps its phase. If it throws, the error is
+   * reported as RxJS reports one, and other work goes on.
+   */
+  schedule<T>(work: (this: SchedulerAction<T>, state: T) => void, delay: number, state: T): Subscription;
+  /** Runs `work`, which may not need a state, after `delay` ms. */
+  schedule<T>(work: (this: SchedulerAction<T>, state?: T) => void, delay?: number, state?: T): Subscription;
+  schedule<T>(work: (this: SchedulerAction<T>, state?: T) => void, delay?: number, state?: T): Subscription {
+    checkFunction(work, 'work');
+    return new TimedAction(this, work).schedule(state, delay);
+  }
+
+  /** @internal */
+  _fakedClock(): Clock | undefined {
+    return this.followsFakedTime ? fakedClock() : undefined;
+  }
+
+  /**
+   * Under faked time each action gets a timeline to itself. So it takes its turn among the test's other
+   * timers exactly, and nothing stale remains when the fake is removed.
+   * @internal
+   */
+  _currentTimeline(): Timeline {
+    const faked = this._fakedClock();
+    return faked ? new Timeline(faked) : this.timeline;
+  }
+}
+
+/** The shared scheduler, and the default wherever one can be given. */
+export const chronometerScheduler: ChronometerScheduler = /* @__PURE__ */ new ChronometerScheduler();

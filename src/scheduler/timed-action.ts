@@ -1,0 +1,82 @@
+import { type SchedulerAction, Subscription } from 'rxjs';
+import { refuse } from '../argument/refuse.js';
+import { type AsyncContext, captureContext, runInContext } from '../runtime/async-context.js';
+import { callGuarded, reportError } from '../runtime/report-error.js';
+import type { Timeline, TimelineEntry } from './timeline.js';
+
+/** What an action needs from its scheduler. */
+export interface ActionOwner {
+  _pending: number;
+  _currentTimeline(): Timeline;
+}
+
+/** One piece of scheduled work, as RxJS's operators expect it. */
+export class TimedAction<T> extends Subscription implements SchedulerAction<T>, TimelineEntry {
+  _key = Infinity;
+  _order = 0;
+  _index = -1;
+  private delay = 0;
+  private state: T | undefined = undefined;
+  private context: AsyncContext | undefined = undefined;
+  private timeline: Timeline | undefined = undefined;
+  private isRunning = false;
+
+  constructor(
+    private readonly owner: ActionOwner,
+    private work: ((this: SchedulerAction<T>, state?: T) => void) | undefined,
+  ) {
+    super();
+  }
+
+  schedule(state?: T, delay?: number): this {
+    delay ??= 0;
+    if (typeof delay !== 'number' || Number.isNaN(delay)) refuse('delay', 'a number', delay);
+    if (this.closed) return this;
+    const keepsPhase = this.isRunning && this._index < 0 && delay > 0 && delay === this.delay;
+    this.withdraw();
+    if (!this.isRunning) this.timeline = this.owner._currentTimeline();
+    const timeline = this.timeline!;
+    const now = timeline.clock.monotonic();
+    this._key = keepsPhase ? nextTick(this._key, delay, now) : now + Math.max(delay, 0);
+    this.delay = delay;
+    this.state = state;
+    this.context = captureContext();
+    this.owner._pending++;
+    timeline.add(this, now);
+    return this;
+  }
+
+  override unsubscribe(): void {
+    this.withdraw();
+    this.work = this.state = this.context = undefined;
+    super.unsubscribe();
+  }
+
+  _run(): void {
+    this.owner._pending--;
+    this.isRunning = true;
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- called on `this`
+    runInContext(this.context, this.callWork, this);
+    this.isRunning = false;
+  }
+
+  private callWork(): void {
+    try {
+      this.work!(this.state);
+    } catch (error) {
+      reportError(error);
+      callGuarded(() => this.unsubscribe());
+    }
+  }
+
+  private withdraw(): void {
+    if (this._index < 0) return;
+    this.owner._pending--;
+    this.timeline!.remove(this);
+  }
+}
+
+/** The first of `last + n * period` that is still ahead: ticks missed in a stall are dropped. */
+function nextTick(last: number, period: number, now: number): number {
+  return last + (Math.floor((now - last) / period) + 1) * period;
+}
