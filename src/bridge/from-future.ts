@@ -1,0 +1,11 @@
+import { from, type Observable } from 'rxjs';
+import { refuse } from '../argument/refuse.js';
+import { isThenable } from '../future/task-run.js';
+
+/**
+ * An Observable that emits the value of a future or promise, and completes. A cancellation is a
+ * `CancellationError`. Unsubscribing cancels a future if it has no owner and nobody else is waiting.
+ */
+export function fromFuture<T>(source: PromiseLike<T>): Observable<T> {
+  return isThenable(source) ? from(source) : refuse('source', 'a future or a promise', source);
+}

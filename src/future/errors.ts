@@ -1,0 +1,57 @@
+import { show } from '../argument/refuse.js';
+
+/** What a cancelled future rejects with. A task or callback that throws one cancels its future. */
+export class CancellationError extends Error {
+  override name = 'CancellationError';
+
+  /** @param reason - Why it was cancelled. It becomes the `cause`. */
+  constructor(reason?: unknown) {
+    const hasReason = reason !== undefined;
+    super(
+      `The future was cancelled${hasReason ? `: ${show(reason)}` : ''}`,
+      hasReason ? { cause: reason } : {},
+    );
+  }
+}
+
+/** What `get()` and `Peeker.getDone` wrap a failure in. */
+export class ExecutionError extends Error {
+  override name = 'ExecutionError';
+
+  /** @param cause - The error, as it was thrown. */
+  constructor(cause: unknown) {
+    super(`The future failed: ${show(cause)}`, { cause });
+  }
+}
+
+/** A time limit ran out. Its `name` is `TimeoutError`, like that of `AbortSignal.timeout`'s reason. */
+export class FutureTimeoutError extends Error {
+  override name = 'TimeoutError';
+}
+
+/** A call that makes no sense in the object's present state, such as reading a pending future's result. */
+export class IllegalStateError extends Error {
+  override name = 'IllegalStateError';
+}
+
+/** An executor refused a task. */
+export class RejectedExecutionError extends Error {
+  override name = 'RejectedExecutionError';
+}
+
+/** An executor or operator refused a task because its queue is full. */
+export class CapacityReachedError extends RejectedExecutionError {
+  override name = 'CapacityReachedError';
+}
+
+/** Whether `error` is a {@link CancellationError}, or the `AbortError` of an aborted host API. */
+export function isCancellation(error: unknown): boolean {
+  // By name, since a DOMException from another realm is no instance of anything here.
+  const name = (error as { name?: unknown } | null | undefined)?.name;
+  return error instanceof CancellationError || name === 'CancellationError' || name === 'AbortError';
+}
+
+/** @internal */
+export function timedOut(what: string, milliseconds: number): FutureTimeoutError {
+  return new FutureTimeoutError(`${what} timed out after ${milliseconds} ms`);
+}

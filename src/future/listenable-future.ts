@@ -1,0 +1,436 @@
+/* eslint-disable max-lines -- one class, whose methods are signatures and docs that hand on to other files */
+import {
+  EmptyError,
+  type InteropObservable,
+  Observable,
+  type Observer,
+  type Subscribable,
+  type Unsubscribable,
+} from 'rxjs';
+import { checkFunction, checkObject, checkOptionalFunction } from '../argument/checks.js';
+import { refuse } from '../argument/refuse.js';
+import { disposeKey } from '../runtime/dispose-keys.js';
+import type { SchedulerOptions } from '../scheduler/set-delay.js';
+import type { Duration } from '../time/duration.js';
+import { awaitOutcome, type WaitOptions } from './await-outcome.js';
+import { statusOf } from './bypass.js';
+import { addWatcher, selectCallback, subscribe } from './callbacks.js';
+import { cancel, Cancellation } from './cancellation.js';
+import { ExecutionError, IllegalStateError } from './errors.js';
+import { Flag } from './flag.js';
+import { futureConfig } from './future-config.js';
+import { isInput, ListGathering, refuseInput } from './gathering.js';
+import { type Listener, wait } from './listeners.js';
+import { takeError, takeOutcome, valueOf } from './outcome.js';
+import { describeSteps, recordCreationSite, runningStackTrace } from './pending-steps.js';
+import { callHook, copyOutcome, follow, reject, resolve } from './settle.js';
+import { asValue, catching, derive, flatMap, map, mirror, type Step, type StepCallback } from './steps.js';
+import { isThenable } from './task-run.js';
+import type {
+  ErrorClass,
+  FutureInput,
+  Outcome,
+  Resolved,
+  Task,
+  TaskContext,
+  ValueOf,
+  Where,
+} from './task.js';
+import { inheritWork, type Unfinished, type Work } from './unfinished-work.js';
+import { withTimeout } from './with-timeout.js';
+
+// The key that RxJS looks for. The cast gives it a type of its own, which a computed method name needs.
+const observableKey: unique symbol = (Symbol.observable ?? '@@observable') as never;
+
+/**
+ * One result that may still be on its way, and can be cancelled. It can be awaited, and it is an
+ * `ObservableInput` as it stands.
+ *
+ * A future settles synchronously: listeners, derived futures and subscribers run at once, in the order
+ * added. `cancel()` is an order, which travels up to the work and down to derived futures. Unsubscribing
+ * is a loss of interest, which cancels only what nobody else is waiting for.
+ *
+ * A `where` is an executor or a scheduler to run a callback on; without one it runs directly.
+ * In a subclass, names that start with an underscore are reserved.
+ */
+export abstract class ListenableFuture<T>
+  implements PromiseLike<T>, Subscribable<T>, InteropObservable<T>, Disposable
+{
+  /** @internal */ _flags = 0;
+  /** @internal The value, the error or the `Cancellation`. */ _result: unknown = undefined;
+  /** @internal */ _listeners: Listener | undefined = undefined;
+  /** @internal How many of the listeners wait, and do not just watch. */ _waiters = 0;
+  /** @internal */ _work: Work | undefined = undefined;
+  /** @internal */ _unfinished: Unfinished | undefined = undefined;
+  /** @internal The future that this one is a listener of. */ _source: ListenableFuture<unknown> | undefined =
+    undefined;
+  /** @internal */ _next: Listener | undefined = undefined;
+  /** @internal */ _previous: Listener | undefined = undefined;
+
+  /** Lets RxJS take a future wherever it takes an Observable. */
+  declare [Symbol.observable]: () => Subscribable<T>;
+  /** Cancels the future, so that `using` ends it with its block. */
+  declare [Symbol.dispose]: () => void;
+
+  constructor() {
+    if (futureConfig.captureStacks) recordCreationSite(this);
+  }
+
+  /** Where the future stands. It leaves `'pending'` once, and for good. */
+  get state(): 'pending' | 'succeeded' | 'failed' | 'cancelled' {
+    const status = statusOf(this);
+    if (status === 0) return 'pending';
+    return status & Flag.Succeeded ? 'succeeded' : status & Flag.Failed ? 'failed' : 'cancelled';
+  }
+
+  /** Whether it has succeeded, failed or been cancelled. */
+  isDone(): boolean {
+    return statusOf(this) !== 0;
+  }
+
+  /** Whether it has been cancelled. */
+  isCancelled(): boolean {
+    return (statusOf(this) & Flag.Cancelled) !== 0;
+  }
+
+  /** The value. Throws `IllegalStateError` unless the future has succeeded. */
+  resultNow(): T {
+    if (statusOf(this) & Flag.Succeeded) return valueOf(this);
+    throw new IllegalStateError(`The future has no result: it is ${this.state}`);
+  }
+
+  /** The error, which then counts as handled. Throws `IllegalStateError` unless the future has failed. */
+  exceptionNow(): unknown {
+    if (statusOf(this) & Flag.Failed) return takeError(this);
+    throw new IllegalStateError(`The future has no failure: it is ${this.state}`);
+  }
+
+  /** The value if the future has succeeded, and otherwise `fallback`. */
+  getNow<F>(fallback: F): T | F {
+    return this.state === 'succeeded' ? this.resultNow() : fallback;
+  }
+
+  /**
+   * Cancels the future, what it waits for and what is derived from it. Work not yet started never starts.
+   *
+   * @param mayInterruptIfRunning - Whether started work is aborted and unsubscribed from, or runs on.
+   * @param reason - The `cause` of the `CancellationError`.
+   * @returns Whether the future was still pending.
+   */
+  cancel(mayInterruptIfRunning = true, reason?: unknown): boolean {
+    if (typeof mayInterruptIfRunning !== 'boolean')
+      refuse('mayInterruptIfRunning', 'a boolean', mayInterruptIfRunning);
+    return cancel(this, mayInterruptIfRunning, new Cancellation(reason));
+  }
+
+  /** Makes the future ignore loss of interest and obey only `cancel()`. This is how a service caches one. */
+  keepAlive(): this {
+    statusOf(this);
+    this._flags |= Flag.Owned;
+    return this;
+  }
+
+  /**
+   * Waits for the value, as an Observable's subscriber does. A cancellation is an error. Unsubscribing
+   * cancels the future if it has no owner and nobody else is waiting.
+   */
+  subscribe(observerOrNext?: Partial<Observer<T>> | ((value: T) => void) | null): Unsubscribable {
+    return subscribe(this, observerOrNext);
+  }
+
+  /** Applies RxJS operators to the future, seen as an Observable of its one value. */
+  get pipe(): Observable<T>['pipe'] {
+    const observable = new Observable<T>((subscriber) => this.subscribe(subscriber));
+    return observable.pipe.bind(observable);
+  }
+
+  /** As a promise's. It cannot leave, so it keeps the future going. A cancellation rejects. */
+  then<A = T, B = never>(
+    onFulfilled?: ((value: T) => A | PromiseLike<A>) | null,
+    onRejected?: ((error: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    const promise = new Promise<T>((fulfil, fail) => wait(this, () => selectCallback(this, fulfil, fail)!()));
+    return promise.then(onFulfilled, onRejected);
+  }
+
+  /** As a promise's. It hears a cancellation too. */
+  catch<B = never>(onRejected?: ((error: unknown) => B | PromiseLike<B>) | null): Promise<T | B> {
+    return this.then(undefined, onRejected);
+  }
+
+  /** As a promise's. It runs after a cancellation too. */
+  finally(onFinally?: (() => void) | null): Promise<T> {
+    return this.then().finally(onFinally);
+  }
+
+  /**
+   * Waits for the value. A failure rejects with `ExecutionError`, and a cancellation with
+   * `CancellationError`. Giving up the wait leaves the future running.
+   */
+  get(options?: WaitOptions): Promise<T> {
+    return this.settled(options).then((outcome) => {
+      if (outcome.state === 'succeeded') return outcome.value;
+      throw outcome.state === 'failed' ? new ExecutionError(outcome.error) : outcome.error;
+    });
+  }
+
+  /** Waits for the outcome, whatever it is. It rejects only on giving up, which leaves the future running. */
+  settled(options?: WaitOptions): Promise<Outcome<T>> {
+    return awaitOutcome(this, options);
+  }
+
+  /** Calls `listener` when the future is done, or now if it is. A listener neither waits nor handles a failure. */
+  addListener(listener: (future: this) => void, where?: Where): Unsubscribable {
+    checkFunction(listener, 'listener');
+    return addWatcher(this, () => () => listener(this), where);
+  }
+
+  /** Calls one of two callbacks when the future is done. `onFailure` hears a cancellation too. */
+  addCallback(
+    callback: { onSuccess?: (value: T) => void; onFailure?: (error: unknown) => void },
+    where?: Where,
+  ): Unsubscribable {
+    checkObject(callback, 'callback');
+    for (const name of ['onSuccess', 'onFailure'] as const) checkOptionalFunction(callback[name], name);
+    const select = () =>
+      selectCallback(this, callback.onSuccess?.bind(callback), callback.onFailure?.bind(callback));
+    return addWatcher(this, select, where);
+  }
+
+  /** Calls `fn` with the value, if the future succeeds. */
+  onSuccess(fn: (value: T) => void, where?: Where): this {
+    checkFunction(fn, 'fn');
+    addWatcher(this, () => selectCallback(this, fn), where);
+    return this;
+  }
+
+  /** Calls `fn` with the error, if the future fails. It does not hear a cancellation. */
+  onFailure(fn: (error: unknown) => void, where?: Where): this {
+    checkFunction(fn, 'fn');
+    addWatcher(this, () => selectCallback(this, undefined, this.isCancelled() ? undefined : fn), where);
+    return this;
+  }
+
+  /** Calls `fn` with the outcome, whatever it is. */
+  onComplete(fn: (outcome: Outcome<T>) => void, where?: Where): this {
+    checkFunction(fn, 'fn');
+    addWatcher(this, () => fn.bind(undefined, takeOutcome(this)), where);
+    return this;
+  }
+
+  /** A future of `fn(value)`. A failure or cancellation passes through, and cancelling it cancels this one. */
+  map<U>(fn: (value: T) => U, where?: Where): ListenableFuture<Awaited<U>> {
+    return map(this, fn, where);
+  }
+
+  /** As `map`, but `fn` is a task: it gets a signal, and a returned Observable is subscribed to. */
+  flatMap<R>(fn: (value: T, context: TaskContext) => R, where?: Where): ListenableFuture<Resolved<R>> {
+    return flatMap(this, fn, where);
+  }
+
+  /** A future of the value, narrowed. It fails with RxJS's `EmptyError` if `predicate` says no. */
+  filter<U extends T>(predicate: (value: T) => value is U): ListenableFuture<U>;
+  /** A future of the value. It fails with RxJS's `EmptyError` if `predicate` says no. */
+  filter(predicate: (value: T) => unknown): ListenableFuture<T>;
+  filter(predicate: (value: T) => unknown): ListenableFuture<T> {
+    checkFunction(predicate, 'predicate');
+    return map(this, (value: T) => {
+      if (!predicate(value)) throw new EmptyError();
+      return value;
+    });
+  }
+
+  /** A future of both values. It ends at once if either fails or is cancelled; cancelling it cancels both. */
+  zip<Other extends FutureInput>(other: Other): ListenableFuture<[T, ValueOf<Other>]>;
+  /** A future of what `combine` makes of both values. */
+  zip<Other extends FutureInput, U>(
+    other: Other,
+    combine: (value: T, otherValue: ValueOf<Other>) => U,
+  ): ListenableFuture<Awaited<U>>;
+  zip(other: FutureInput, combine?: (value: T, otherValue: unknown) => unknown): ListenableFuture<unknown> {
+    if (!isInput(other)) refuseInput('other', other);
+    checkOptionalFunction(combine, 'combine');
+    const both = new ListGathering('zip', 'run on');
+    both.add(this);
+    both.add(other);
+    both.close();
+    return combine ? map(both.result, (values: [T, unknown]) => combine(...values)) : both.result;
+  }
+
+  /** A future that turns a failure into the value `fn(error)`. A cancellation passes through. */
+  recover<U>(fn: (error: unknown) => U, where?: Where): ListenableFuture<T | Awaited<U>>;
+  /** Recovers from errors of one class only. Name `CancellationError` to recover from a cancellation. */
+  recover<E, U>(
+    errorClass: ErrorClass<E>,
+    fn: (error: E) => U,
+    where?: Where,
+  ): ListenableFuture<T | Awaited<U>>;
+  recover(...parameters: unknown[]): ListenableFuture<unknown> {
+    return catching(this, parameters, asValue);
+  }
+
+  /** As `recover`, but `fn` is a task. */
+  recoverWith<R>(
+    fn: (error: unknown, context: TaskContext) => R,
+    where?: Where,
+  ): ListenableFuture<T | Resolved<R>>;
+  /** As `recover` with a class, but `fn` is a task. */
+  recoverWith<E, R>(
+    errorClass: ErrorClass<E>,
+    fn: (error: E, context: TaskContext) => R,
+    where?: Where,
+  ): ListenableFuture<T | Resolved<R>>;
+  recoverWith(...parameters: unknown[]): ListenableFuture<unknown> {
+    return catching(this, parameters, (fn) => fn);
+  }
+
+  /** A future that fails with `fn(error)` in place of the error. */
+  mapError(fn: (error: unknown) => unknown, where?: Where): ListenableFuture<T>;
+  /** Replaces errors of one class only. */
+  mapError<E>(errorClass: ErrorClass<E>, fn: (error: E) => unknown, where?: Where): ListenableFuture<T>;
+  mapError(...parameters: unknown[]): ListenableFuture<T> {
+    return catching(this, parameters, (fn) => (error) => {
+      throw fn(error);
+    });
+  }
+
+  /** A future that runs `task` if this one fails, and ends as that does. */
+  fallbackTo<R>(task: Task<R>): ListenableFuture<T | Resolved<R>> {
+    checkFunction(task, 'task');
+    return this.recoverWith((_, context) => task(context));
+  }
+
+  /**
+   * A future that waits no longer than `timeout`. It then cancels this one, and fails with
+   * `FutureTimeoutError` or runs `fallback`.
+   */
+  withTimeout<R = never>(
+    timeout: Duration,
+    options?: SchedulerOptions & { fallback?: Task<R> },
+  ): ListenableFuture<T | Resolved<R>> {
+    return withTimeout(this, timeout, options);
+  }
+
+  /** A future that ends as this one does, and can be cancelled or let go without touching this one. */
+  nonCancellationPropagating(): ListenableFuture<T> {
+    return derive(this, mirror('nonCancellationPropagating'), undefined, Flag.Shielded);
+  }
+
+  /**
+   * The steps that are still pending, a line each, down to the running task; `undefined` once done. With
+   * `futureConfig.captureStacks` on, each comes with the place where it was created.
+   */
+  getRunningStackTrace(): string | undefined {
+    return this.isDone() ? undefined : runningStackTrace(this);
+  }
+
+  /** The state and, while pending, what the future waits for. It stays short on a long chain. */
+  toString(): string {
+    const steps = describeSteps(this, 3, (step) => step._describe());
+    return `ListenableFuture[${this.state}${steps.length > 0 ? ': ' : ''}${steps.join(' <- ')}]`;
+  }
+
+  /** Succeeds with `value`, or adopts it if it is a thenable. Returns false if the outcome was decided already. */
+  protected set(value: T | PromiseLike<T>): boolean {
+    const isOpen = this._isOpen();
+    if (isOpen) resolve(this, value);
+    else if (this.isCancelled() && value instanceof ListenableFuture) follow(this, value);
+    return isOpen;
+  }
+
+  /** Fails with `error`; a `CancellationError` cancels. Returns false if the outcome was decided already. */
+  protected setException(error: unknown): boolean {
+    const isOpen = this._isOpen();
+    if (isOpen) reject(this, error);
+    return isOpen;
+  }
+
+  /**
+   * Ends as `future` does, and cannot be set otherwise from now on. Cancelling this one, later or earlier,
+   * cancels `future`. Returns false if the outcome was decided already.
+   */
+  protected setFuture(future: PromiseLike<T>): boolean {
+    return isThenable(future) ? this.set(future) : refuse('future', 'a future or a promise', future);
+  }
+
+  /** Called once if the future is cancelled with interruption, before `afterDone`. Stop the work here. */
+  protected interruptTask(): void {}
+
+  /** Called once when the future is done, however it ended, before its listeners. */
+  protected afterDone(): void {}
+
+  /** What the pending future is waiting for, as `toString` shows it. */
+  protected pendingToString(): string | undefined {
+    return this._work?._describe();
+  }
+
+  /** @internal */
+  [observableKey](): Subscribable<T> {
+    return this;
+  }
+
+  /** @internal */
+  [disposeKey](): void {
+    this.cancel();
+  }
+
+  /** @internal Whether the outcome can still be set. */
+  _isOpen(): boolean {
+    return !(this._flags & (Flag.Done | Flag.Delegated));
+  }
+
+  /** @internal */
+  _hear(source: ListenableFuture<unknown>): void {
+    copyOutcome(this, source);
+  }
+
+  /** @internal */
+  _beforeListeners(): void {
+    /* eslint-disable @typescript-eslint/unbound-method -- called on `this` */
+    if (this._flags & Flag.Interrupted) callHook(this, this.interruptTask);
+    callHook(this, this.afterDone);
+    /* eslint-enable @typescript-eslint/unbound-method */
+  }
+
+  /** @internal */
+  _afterListeners(): void {}
+
+  /** @internal */
+  _describe(): string {
+    return this.pendingToString() ?? (this._source ? 'delegated' : 'not yet set');
+  }
+}
+
+// The two classes below are here, and not in files of their own, because the methods above make them:
+// a module that this one imports cannot extend its class.
+
+/** @internal A future that the library settles from outside. */
+export class PlainFuture<T> extends ListenableFuture<T> {}
+
+/** @internal A future that listens to its source itself, and takes one step when that is done. */
+export class DerivedFuture<T> extends ListenableFuture<T> {
+  constructor(
+    private _step: Step | undefined,
+    private _callback: StepCallback | undefined,
+    flags: number,
+  ) {
+    super();
+    this._flags = flags;
+  }
+
+  override _hear(source: ListenableFuture<unknown>): void {
+    const { _step: step, _callback: callback } = this;
+    if (step === undefined) return copyOutcome(this, source);
+    this._step = this._callback = undefined;
+    inheritWork(this, source);
+    step.run(this, source, callback!);
+  }
+
+  override _beforeListeners(): void {
+    this._step = this._callback = undefined;
+  }
+
+  protected override pendingToString(): string | undefined {
+    return this._step?.name ?? super.pendingToString();
+  }
+}

@@ -1,0 +1,103 @@
+import { Subscription } from 'rxjs';
+import {
+  checkFunction,
+  checkOptionalFunction,
+  checkOptions,
+  checkSignal,
+  hasMethod,
+} from '../argument/checks.js';
+import { refuse } from '../argument/refuse.js';
+import { captureContext, runInContext } from '../runtime/async-context.js';
+import { cancelOnAbort } from './abort-signal.js';
+import { Flag } from './flag.js';
+import { type ListenableFuture, PlainFuture } from './listenable-future.js';
+import { runTask } from './task-run.js';
+import type { Executor, Resolved, SubmitOptions, Task, Where } from './task.js';
+import { undoable } from './unfinished-work.js';
+
+/**
+ * Runs `task` and returns its future. It starts now, unless an `executor` (or a scheduler) is given.
+ * Cancelling the future aborts the task's signal, or keeps it from starting.
+ *
+ * @example
+ * ```ts
+ * queries.pipe(switchMap((query) => submit(({ signal }) => search(query, signal))));
+ * ```
+ */
+export function submit<R>(
+  task: Task<R>,
+  options?: SubmitOptions & { executor?: Where },
+): ListenableFuture<Resolved<R>> {
+  checkSubmission(task, options);
+  const where = options?.executor;
+  checkWhere(where, 'executor');
+  if (isExecutor(where)) return where.submit(task, { signal: options!.signal, onError: options!.onError });
+  const future = new PlainFuture<Resolved<R>>();
+  future._flags |= Flag.Bypassable;
+  applyOptions(future, options);
+  if (where === undefined) {
+    runTask(future, task);
+  } else if (!future.isDone()) {
+    const context = captureContext();
+    const turn = new Subscription();
+    future._work = undoable('scheduler', () => turn.unsubscribe());
+    turn.add(where.schedule(() => runInContext(context, () => runTask(future, task), undefined)));
+  }
+  return future;
+}
+
+/** The executor that runs each task at once, inside `submit`. */
+export const directExecutor: Executor = {
+  submit: (task, options) => (checkOptions(options), submit(task, { ...options, executor: undefined })),
+};
+
+/** @internal */
+export function isExecutor(value: unknown): value is Executor {
+  return hasMethod(value, 'submit');
+}
+
+/** @internal */
+export function checkWhere(where: unknown, name = 'where'): void {
+  if (where !== undefined && !isExecutor(where) && !hasMethod(where, 'schedule')) {
+    refuse(name, 'an executor or a scheduler', where);
+  }
+}
+
+/** @internal */
+export function checkSubmission(task: unknown, options: SubmitOptions | undefined): void {
+  checkFunction(task, 'task');
+  if (options === undefined) return;
+  checkOptions(options);
+  checkSignal(options.signal);
+  checkOptionalFunction(options.onError, 'onError');
+}
+
+/**
+ * Ties a new future to the options of its `submit`. An aborted signal cancels it at once.
+ * @internal
+ */
+export function applyOptions(
+  future: ListenableFuture<unknown>,
+  options: SubmitOptions | undefined,
+  executorOnError?: (error: unknown) => void,
+): void {
+  const onError = options?.onError ?? executorOnError;
+  if (onError) future.onFailure(onError);
+  cancelOnAbort(future, options?.signal);
+}
+
+/**
+ * Makes a callback run on `where`, in the context of the code that is calling now.
+ * @internal
+ */
+export function movedTo<A, R>(
+  where: Where,
+  callback: (argument: A, context: Parameters<Task>[0]) => R,
+): (argument: A) => ListenableFuture<Resolved<R>> {
+  checkWhere(where);
+  const context = captureContext();
+  const inContext = <V>(work: () => V): V => runInContext(context, work, undefined);
+  // Twice: our executors keep the submitter's context for the whole run, and others may keep none.
+  return (argument) =>
+    inContext(() => submit((run) => inContext(() => callback(argument, run)), { executor: where }));
+}

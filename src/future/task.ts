@@ -1,0 +1,68 @@
+import type { Observable, SchedulerLike } from 'rxjs';
+import type { ListenableFuture } from './listenable-future.js';
+
+/** What every task is called with. */
+export interface TaskContext {
+  /** Aborted when the task's future is cancelled with interruption, or times out. Made when first read. */
+  readonly signal: AbortSignal;
+}
+
+/**
+ * A piece of work. A returned future or promise is awaited. A returned Observable is subscribed to, and
+ * its last value is the result. Anything else is the value, and a throw is a failure.
+ */
+export type Task<R = unknown> = (context: TaskContext) => R;
+
+/** The browser's own `Observable`, which is accepted wherever an RxJS one is. */
+export interface NativeObservable<T> {
+  /** Starts it. Aborting the signal unsubscribes. */
+  subscribe(observer?: object, options?: { signal?: AbortSignal }): void;
+  /** Its last value. */
+  last(): Promise<T>;
+}
+
+/** The value of a task that returns `R`. */
+export type Resolved<R> =
+  R extends ListenableFuture<infer Value>
+    ? Value
+    : R extends Observable<infer Value> | NativeObservable<infer Value>
+      ? Awaited<Value>
+      : R extends PromiseLike<infer Value>
+        ? Resolved<Value>
+        : R;
+
+/** Something that gives one value: a future, a promise, or an Observable, whose last value counts. */
+export type FutureSource<T = unknown> = PromiseLike<T> | Observable<T> | NativeObservable<T>;
+
+/** What can be combined: a future, a promise, an Observable or a task. */
+export type FutureInput = FutureSource | Task;
+
+/** The value of a {@link FutureInput}. */
+export type ValueOf<Input> = Input extends (context: TaskContext) => infer R
+  ? Resolved<R>
+  : Input extends PromiseLike<infer Value>
+    ? Value
+    : Resolved<Input>;
+
+/** How a future ended. */
+export type Outcome<T> = { state: 'succeeded'; value: T } | { state: 'failed' | 'cancelled'; error: unknown };
+
+/** A class of errors to catch. */
+export type ErrorClass<E> = abstract new (...parameters: never[]) => E;
+
+/** What every executor's `submit` takes. */
+export interface SubmitOptions {
+  /** Aborting it cancels the future, with the signal's reason. */
+  signal?: AbortSignal;
+  /** Hears the task's failure in place of the executor's own `onError`. That counts as handling it. */
+  onError?: (error: unknown) => void;
+}
+
+/** Something that decides when and where tasks run. */
+export interface Executor {
+  /** Runs `task`, now or later. Cancelling the future keeps it from starting, or aborts it. */
+  submit<R>(task: Task<R>, options?: SubmitOptions): ListenableFuture<Resolved<R>>;
+}
+
+/** Where a callback or task runs: on an executor, or as an action of a scheduler. */
+export type Where = Executor | SchedulerLike;
