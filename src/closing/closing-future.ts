@@ -1,0 +1,278 @@
+import { checkFunction, hasMethod } from '../argument/checks.js';
+import { refuse } from '../argument/refuse.js';
+import { toFuture } from '../bridge/to-future.js';
+import { IllegalStateError } from '../future/errors.js';
+import { markHandled } from '../future/failure-reports.js';
+import { Flag } from '../future/flag.js';
+import { ListGathering } from '../future/gathering.js';
+import { immediateCancelledFuture } from '../future/immediate-future.js';
+import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
+import { watch } from '../future/listeners.js';
+import { copyOutcome, resolve } from '../future/settle.js';
+import { catching, checkErrorClass, derive, flatMap, mirror } from '../future/steps.js';
+import { checkWhere, submit } from '../future/submit.js';
+import type { ErrorClass, FutureSource, Resolved, TaskContext, Where } from '../future/task.js';
+import { inheritWork } from '../future/unfinished-work.js';
+import { callStep, type DeferredCloser } from './closer.js';
+import { type ClosingCombiner, type Peeker, withPeeker } from './combiner.js';
+import { finish, type ValueAndCloser } from './finish.js';
+import { Scope } from './scope.js';
+
+type Step = ClosingFuture<unknown>;
+
+/** A user's callback, whose types the calling method has checked. */
+type StepFunction = (closer: DeferredCloser, input: never) => unknown;
+
+/** Makes a step's future from the task that runs its callback. */
+type Link<T> = (task: (input: unknown, context: TaskContext) => unknown) => ListenableFuture<T>;
+
+/**
+ * One step of a pipeline that opens resources, and closes them when it ends: each exactly once, newest
+ * first, each awaited before the next, and never while a step still runs.
+ *
+ * A step is derived from or finished once; a second time throws `IllegalStateError`. Every pipeline must
+ * be finished or cancelled, or nothing is closed.
+ *
+ * @example
+ * ```ts
+ * const rows = await ClosingFuture.submit(async (closer) => closer.eventuallyClose(await connect()))
+ *   .transform((closer, connection) => closer.eventuallyClose(connection.openCursor()))
+ *   .transform((closer, cursor) => cursor.readAll(closer.signal))
+ *   .finishToFuture();
+ * ```
+ */
+export class ClosingFuture<T> {
+  /** @internal */ _future: ListenableFuture<T>;
+  /** @internal */ private readonly _scope: Scope;
+  /** @internal Whether it has been derived from or finished. */ private _isTaken = false;
+  /** @internal Its status futures, which answer for its failure until it is taken. */
+  private readonly _statuses: ListenableFuture<void>[] = [];
+
+  private constructor(future: ListenableFuture<T>, scope: Scope) {
+    this._future = future;
+    this._scope = scope;
+    watch(future, () => future.isCancelled() && this._closeIfLast());
+  }
+
+  /** Starts a pipeline with a task. It runs now, or on `where`. */
+  static submit<R>(fn: (closer: DeferredCloser) => R, where?: Where): ClosingFuture<Resolved<R>> {
+    return ClosingFuture._step([], fn, where, false, submitTo(where));
+  }
+
+  /** Starts a pipeline with a function that returns another, which is taken over. */
+  static submitAsync<U>(fn: (closer: DeferredCloser) => ClosingFuture<U>, where?: Where): ClosingFuture<U> {
+    return ClosingFuture._step([], fn, where, true, submitTo(where));
+  }
+
+  /** Starts a pipeline with a future, a promise or an Observable. Its value is not closed. */
+  static from<T>(source: FutureSource<T>): ClosingFuture<Awaited<T>> {
+    return new ClosingFuture(derive(toFuture(source), mirror('ClosingFuture')), new Scope([]));
+  }
+
+  /** Joins two or more pipelines, and gives the combiner their values. If one fails, the others are cancelled. */
+  static whenAllSucceed<Values extends [unknown, unknown, ...unknown[]]>(
+    ...steps: { [K in keyof Values]: ClosingFuture<Values[K]> }
+  ): ClosingCombiner<Values>;
+  /** Joins any number of pipelines, and gives the combiner a peeker. If one fails, the others are cancelled. */
+  static whenAllSucceed(steps: Iterable<ClosingFuture<unknown>>): ClosingCombiner<[peeker: Peeker]>;
+  static whenAllSucceed(...steps: unknown[]): ClosingCombiner<never> {
+    return ClosingFuture._combine(
+      steps,
+      steps.length > 1,
+      () => new ListGathering('whenAllSucceed', 'let go'),
+    );
+  }
+
+  /** Joins pipelines, and gives the combiner a peeker once all are done, however they ended. */
+  static whenAllComplete(
+    ...steps:
+      | [Iterable<ClosingFuture<unknown>>]
+      | [ClosingFuture<unknown>, ClosingFuture<unknown>, ...ClosingFuture<unknown>[]]
+  ): ClosingCombiner<[peeker: Peeker]> {
+    return ClosingFuture._combine(
+      steps,
+      false,
+      () => new ListGathering('whenAllComplete', 'let go', markHandled),
+    );
+  }
+
+  /** Succeeds once the resources of this step's pipeline are closed, even if a close failed. It cannot be cancelled. */
+  get closed(): ListenableFuture<void> {
+    return this._scope.closed;
+  }
+
+  /** A step that runs `fn` as a task on this one's value. A failure or cancellation passes through. */
+  transform<R>(fn: (closer: DeferredCloser, value: T) => R, where?: Where): ClosingFuture<Resolved<R>> {
+    return this._transform(fn, where, false);
+  }
+
+  /** As `transform`, for an `fn` that returns a pipeline of its own, which is taken over. */
+  transformAsync<U>(
+    fn: (closer: DeferredCloser, value: T) => ClosingFuture<U>,
+    where?: Where,
+  ): ClosingFuture<U> {
+    return this._transform(fn, where, true);
+  }
+
+  /** A step that runs `fn` as a task if this one fails with an `errorClass`. Earlier resources are still open. */
+  catching<E, R>(
+    errorClass: ErrorClass<E>,
+    fn: (closer: DeferredCloser, error: E) => R,
+    where?: Where,
+  ): ClosingFuture<T | Resolved<R>> {
+    return this._catching(errorClass, fn, where, false);
+  }
+
+  /** As `catching`, for an `fn` that returns a pipeline of its own, which is taken over. */
+  catchingAsync<E, U>(
+    errorClass: ErrorClass<E>,
+    fn: (closer: DeferredCloser, error: E) => ClosingFuture<U>,
+    where?: Where,
+  ): ClosingFuture<T | U> {
+    return this._catching(errorClass, fn, where, true);
+  }
+
+  /**
+   * Ends the pipeline. The future succeeds or fails only once all is closed, and a failing close fails an
+   * otherwise successful result. Cancelling it cancels the pipeline at once; `closed` tells when it has closed.
+   */
+  finishToFuture(): ListenableFuture<T> {
+    return finish(this._future, new Scope(ClosingFuture._take([this])), false);
+  }
+
+  /** Ends the pipeline, and on success leaves it to the caller to close. Otherwise it is as `finishToFuture`. */
+  finishToValueAndCloser(): ListenableFuture<ValueAndCloser<T>> {
+    return finish(this._future, new Scope(ClosingFuture._take([this])), true);
+  }
+
+  /** A future that ends when and as this step does, without its value. Cancelling it leaves the step alone. */
+  statusFuture(): ListenableFuture<void> {
+    const status = new PlainFuture<void>();
+    if (this._isTaken) markHandled(status);
+    else this._statuses.push(status);
+    watch(this._future, (step) =>
+      step._flags & Flag.Succeeded ? resolve(status, undefined) : copyOutcome(status, step),
+    );
+    return status;
+  }
+
+  /**
+   * Cancels this step and the pipeline around it, which then closes. The last step of an unfinished
+   * pipeline can be cancelled even when it is done. Returns whether it was in time.
+   */
+  cancel(mayInterruptIfRunning = true, reason?: unknown): boolean {
+    const future = this._future;
+    if (future.cancel(mayInterruptIfRunning, reason)) return true;
+    if (this._isTaken || future.isCancelled()) return false;
+    const hadValue = future.state === 'succeeded';
+    if (hadValue) inheritWork((this._future = immediateCancelledFuture()), future);
+    this._closeIfLast();
+    return hadValue;
+  }
+
+  /** The state of this step and, while it is pending, what it waits for. */
+  toString(): string {
+    return this._future.toString().replace('Listenable', 'Closing');
+  }
+
+  /** @internal A cancelled pipeline may never be finished, so it closes by itself. */
+  private _closeIfLast(): void {
+    if (this._isTaken || this._scope.isClosingItself) return;
+    // A failure of the step stays the step's own to report.
+    const cancelled = immediateCancelledFuture();
+    inheritWork(cancelled, this._future);
+    finish(cancelled, this._scope, false);
+  }
+
+  /** @internal */
+  private _transform<U>(fn: StepFunction, where: Where | undefined, isNested: boolean): ClosingFuture<U> {
+    return ClosingFuture._step([this], fn, where, isNested, (task) => flatMap(this._future, task, where));
+  }
+
+  /** @internal */
+  private _catching<U>(
+    errorClass: unknown,
+    fn: StepFunction,
+    where: Where | undefined,
+    isNested: boolean,
+  ): ClosingFuture<U> {
+    checkErrorClass(errorClass);
+    const link: Link<U> = (task) => catching(this._future, [errorClass, task, where], () => task);
+    return ClosingFuture._step([this], fn, where, isNested, link);
+  }
+
+  /** @internal */
+  private static _step<U>(
+    inputs: Step[],
+    fn: StepFunction,
+    where: Where | undefined,
+    isNested: boolean,
+    link: Link<U>,
+  ): ClosingFuture<U> {
+    checkFunction(fn, 'fn');
+    checkWhere(where);
+    const scope = new Scope(ClosingFuture._take(inputs));
+    const future = link((input, context) => {
+      // The link hands over the value or error that `fn` was written for.
+      const result = callStep(scope, context, (closer) => fn(closer, input as never));
+      if (!isNested) return result;
+      if (!(result instanceof ClosingFuture)) return refuse('the result of fn', 'a ClosingFuture', result);
+      scope.inputs.push(...ClosingFuture._take([result]));
+      return result._future;
+    });
+    return new ClosingFuture(future, scope);
+  }
+
+  /** @internal Takes over all of `steps` or none, and returns their scopes. */
+  private static _take(steps: Step[]): Scope[] {
+    if (steps.some((step) => step._isTaken) || new Set(steps).size < steps.length) {
+      throw new IllegalStateError('A step can be derived from or finished only once');
+    }
+    return steps.map((step) => {
+      step._isTaken = true;
+      step._statuses.splice(0).forEach(markHandled);
+      return step._scope;
+    });
+  }
+
+  /** @internal */
+  private static _combine(
+    parameters: unknown[],
+    givesValues: boolean,
+    createGathering: () => ListGathering<unknown>,
+  ): ClosingCombiner<never> {
+    const steps = listSteps(parameters);
+    const scope = new Scope(ClosingFuture._take(steps));
+    const gathering = createGathering();
+    for (const step of steps) gathering.add(step._future);
+    gathering.close();
+    const joined = new ClosingFuture(gathering.result, scope);
+    const calling =
+      (isNested: boolean) =>
+      (combine: (closer: DeferredCloser, ...results: never) => unknown, where?: Where) => {
+        checkFunction(combine, 'combine');
+        // The overloads of the calling method say which results `combine` takes.
+        const call = combine as (closer: DeferredCloser, ...results: unknown[]) => unknown;
+        const fn = (closer: DeferredCloser, values: unknown[]): unknown =>
+          givesValues ? call(closer, ...values) : withPeeker(steps, (peeker) => call(closer, peeker));
+        return joined._transform<never>(fn, where, isNested);
+      };
+    return { call: calling(false), callAsync: calling(true) };
+  }
+}
+
+function submitTo<T>(executor: Where | undefined): Link<T> {
+  // The caller's signature gives the type of the task's result.
+  return (task) => submit((context) => task(undefined, context), { executor }) as ListenableFuture<T>;
+}
+
+function listSteps(parameters: unknown[]): Step[] {
+  const [first] = parameters;
+  if (parameters.length < 2 && !hasMethod(first, Symbol.iterator))
+    refuse('steps', 'an iterable, or two or more', first);
+  // It has just been found to be iterable.
+  const steps = parameters.length < 2 ? [...(first as Iterable<unknown>)] : parameters;
+  return steps.map((step, index) =>
+    step instanceof ClosingFuture ? step : refuse(`steps[${index}]`, 'a ClosingFuture', step),
+  );
+}
