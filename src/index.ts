@@ -1,0 +1,103 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+export { dailyAt } from './time/daily-at.js';
+export type { Duration, TimeUnit } from './time/duration.js';
+export type { Moment } from './time/moment.js';
+export type { Schedule } from './time/schedule.js';
+export type { TimeOfDay } from './time/time-of-day.js';
+
+export {
+  ChronometerScheduler,
+  chronometerScheduler,
+  type ChronometerSchedulerOptions,
+} from './scheduler/chronometer-scheduler.js';
+export type { Clock } from './scheduler/clock.js';
+export type { SchedulerOptions } from './scheduler/set-delay.js';
+
+export type { WaitOptions } from './future/await-outcome.js';
+export { createFuture } from './future/create-future.js';
+export { debugCancellation, FutureProcessingStack } from './future/debug-cancellation.js';
+export {
+  CancellationError,
+  CapacityReachedError,
+  ExecutionError,
+  FutureTimeoutError,
+  IllegalStateError,
+  isCancellation,
+  RejectedExecutionError,
+} from './future/errors.js';
+export { type FutureConfig, futureConfig } from './future/future-config.js';
+export { FutureTask, type TaskOf } from './future/future-task.js';
+export {
+  immediateCancelledFuture,
+  immediateFailedFuture,
+  immediateFuture,
+} from './future/immediate-future.js';
+export { ListenableFuture } from './future/listenable-future.js';
+export { SettableFuture } from './future/settable-future.js';
+export type { IndexedContext } from './future/streaming-run.js';
+export { directExecutor, submit } from './future/submit.js';
+export type {
+  ErrorClass,
+  Executor,
+  FutureInput,
+  FutureSource,
+  NativeObservable,
+  Outcome,
+  Resolved,
+  SubmitOptions,
+  Task,
+  TaskContext,
+  ValueOf,
+  Where,
+} from './future/task.js';
+
+export { deferFuture } from './bridge/defer-future.js';
+export { fromFuture } from './bridge/from-future.js';
+export { ignoreCancellation } from './bridge/ignore-cancellation.js';
+export { toFuture } from './bridge/to-future.js';
+export { toPromise } from './bridge/to-promise.js';
+
+export { ConcurrencyLimiter, type ConcurrencyLimiterOptions } from './limit/concurrency-limiter.js';
+export type { LimitedSubmitOptions, LimiterOptions } from './limit/dispatcher.js';
+export { KeyedExecutorLimiter, type KeyedExecutorLimiterOptions } from './limit/keyed-executor-limiter.js';
+export {
+  limitBy,
+  mergeMapByKey,
+  mergeMapLimited,
+  type MergeMapLimitedOptions,
+} from './limit/merge-map-limited.js';
+export { RateLimiter, type RateLimiterOptions } from './limit/rate-limiter.js';
+
+export { allAsList, successfulAsList } from './combine/all-as-list.js';
+export type { AnyValueOf, CombineOptions, Inputs, ValuesOf } from './combine/feed.js';
+export { firstSettled, firstSuccessful } from './combine/first.js';
+export { inCompletionOrder } from './combine/in-completion-order.js';
+export { type FutureCombiner, type OutcomesOf, whenAllComplete, whenAllSucceed } from './combine/when-all.js';
+
+export type { DeferredCloser } from './closing/closer.js';
+export { ClosingFuture } from './closing/closing-future.js';
+export type { ClosingCombiner, Peeker } from './closing/combiner.js';
+export type { ValueAndCloser } from './closing/finish.js';
+export type { Closeable } from './closing/resource.js';
+export { usingClosingFuture } from './closing/using-closing-future.js';
+
+export { Chronometer } from './timing/chronometer.js';
+export { coalesceMap } from './timing/coalesce-map.js';
+export { type Action, type ActionOptions, FutureAction } from './timing/future-action.js';
+export { type PollOptions, pollUntil } from './timing/poll-until.js';
+export { type PollableFuture, Poller } from './timing/poller.js';
+export { repeatEvery } from './timing/repeat-every.js';
+export {
+  repeatAtFixedRate,
+  repeatOn,
+  repeatWithFixedDelay,
+  startAfter,
+  startAt,
+} from './timing/repeat-operators.js';
+export type { RepeatOptions } from './timing/repeat-options.js';
+export { ReschedulingOperation } from './timing/rescheduling-operation.js';
+export { ScheduledExecutor, type ScheduledExecutorOptions } from './timing/scheduled-executor.js';
+export { type RunContext, ScheduledFuture } from './timing/scheduled-future.js';
+export type { Missed } from './timing/timetable.js';
+export { waitFor } from './timing/wait-for.js';

@@ -1,0 +1,246 @@
+import { Observable, type SchedulerLike, Subject } from 'rxjs';
+import { checkCount, checkFunction, checkOptions } from '../argument/checks.js';
+import { refuse } from '../argument/refuse.js';
+import { endsWithin } from '../future/await-outcome.js';
+import { IllegalStateError } from '../future/errors.js';
+import { Flag } from '../future/flag.js';
+import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
+import { watch } from '../future/listeners.js';
+import { takeError } from '../future/outcome.js';
+import { resolve } from '../future/settle.js';
+import { checkWhere } from '../future/submit.js';
+import type { Resolved, TaskContext, Where } from '../future/task.js';
+import { whenEnded } from '../future/unfinished-work.js';
+import { dailyAt } from '../time/daily-at.js';
+import { type Duration, toMilliseconds, toPeriod } from '../time/duration.js';
+import type { Moment } from '../time/moment.js';
+import type { Schedule } from '../time/schedule.js';
+import type { TimeOfDay } from '../time/time-of-day.js';
+import { type RunContext, ScheduledFuture } from './scheduled-future.js';
+import {
+  after,
+  atMoment,
+  fixedDelay,
+  fixedRate,
+  type Missed,
+  onSchedule,
+  type Timetable,
+} from './timetable.js';
+
+/** What each run of a {@link FutureAction} is called with. */
+export interface Action<A = undefined> extends RunContext {
+  /** The action's present argument. */
+  getArgument(this: void): A;
+  /** Replaces the argument. */
+  with(this: void, argument: A): Action<A>;
+  /** How many runs have not started yet. */
+  getCount(this: void): number;
+  /** Sets how many more runs there are. In the last run, that extends the series. */
+  setCount(this: void, count: number): Action<A>;
+  /** Whether the action has more than one run in all. */
+  isRecurrent(this: void): boolean;
+}
+
+/** What every factory of {@link FutureAction} takes. */
+export interface ActionOptions<A> {
+  /** What `getArgument` gives, until `with` replaces it. */
+  argument?: A;
+}
+
+/**
+ * Timed work that can be steered while it is under way. Nothing runs until a `Chronometer` executes it. It
+ * ignores loss of interest, and obeys only `cancel()`.
+ *
+ * @example
+ * ```ts
+ * const poll = FutureAction.every({ seconds: 5 }, ({ signal }) => fetch('/status', { signal }));
+ * poll.results$.subscribe(show);
+ * new Chronometer().execute(poll);
+ * ```
+ */
+export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
+  /**
+   * Each run's value, from now on. It errors if the action fails, and completes if it ends in any other
+   * way. Unsubscribing leaves the action alone.
+   */
+  readonly results$: Observable<T>;
+  /** @internal */ private readonly _results = new Subject<T>();
+  /** @internal */ private readonly _timetable: Timetable;
+  /** @internal */ private _initialDelay: number;
+  /** @internal */ private _argument: A;
+  /** @internal Set when it is executed. */ private _scheduler: SchedulerLike | undefined = undefined;
+  /** @internal */ private _runInFlight: ListenableFuture<unknown> | undefined = undefined;
+  /** @internal */ private _terminated: ListenableFuture<void> | undefined = undefined;
+
+  private constructor(
+    timetable: Timetable,
+    initialDelay: number,
+    count: number,
+    run: (action: Action<A>) => unknown,
+    options: ActionOptions<A> | undefined,
+  ) {
+    checkFunction(run, 'run');
+    checkOptions(options);
+    super(run, count);
+    this._timetable = timetable;
+    this._initialDelay = initialDelay;
+    // Where no argument is given, `A` is inferred as undefined.
+    this._argument = options?.argument as A;
+    this.results$ = new Observable((subscriber) => {
+      this._results.subscribe(subscriber);
+      return watch(this, () =>
+        this._flags & Flag.Failed ? subscriber.error(takeError(this)) : subscriber.complete(),
+      );
+    });
+  }
+
+  /** Runs once, `delay` after it is executed. Given a count, it repeats at that delay. */
+  static in<R, A = undefined>(
+    delay: Duration,
+    run: (action: Action<A>) => R,
+    options?: ActionOptions<A>,
+  ): FutureAction<Resolved<R>, A> {
+    const length = toMilliseconds(delay, 'delay');
+    return new FutureAction(length > 0 ? fixedRate(length, 'once') : fixedDelay(0), length, 1, run, options);
+  }
+
+  /** Runs once, at `moment` on the wall clock, or at once if that is past. */
+  static at<R, A = undefined>(
+    moment: Moment,
+    run: (action: Action<A>) => R,
+    options?: ActionOptions<A> & { timeZone?: string },
+  ): FutureAction<Resolved<R>, A> {
+    return new FutureAction(atMoment(moment, options?.timeZone), 0, 1, run, options);
+  }
+
+  /** Runs after one `period` and at each further one or, with `fixedDelay`, a period after each run ends. */
+  static every<R, A = undefined>(
+    period: Duration,
+    run: (action: Action<A>) => R,
+    options?: ActionOptions<A> & { missed?: Missed; fixedDelay?: boolean },
+  ): FutureAction<Resolved<R>, A> {
+    const length = toPeriod(period, 'period');
+    const timetable = options?.fixedDelay ? fixedDelay(length) : fixedRate(length, options?.missed);
+    return new FutureAction(timetable, length, Infinity, run, options);
+  }
+
+  /** Runs every day at `timeOfDay`, following daylight saving as `dailyAt` does. */
+  static alwaysAt<R, A = undefined>(
+    timeOfDay: TimeOfDay,
+    run: (action: Action<A>) => R,
+    options?: ActionOptions<A> & { timeZone?: string; missed?: Missed },
+  ): FutureAction<Resolved<R>, A> {
+    return FutureAction.on(dailyAt(timeOfDay, options), run, options);
+  }
+
+  /** Runs at each time of `schedule`, such as a croner `Cron`, until that has none left. */
+  static on<R, A = undefined>(
+    schedule: Schedule,
+    run: (action: Action<A>) => R,
+    options?: ActionOptions<A> & { missed?: Missed },
+  ): FutureAction<Resolved<R>, A> {
+    return new FutureAction(onSchedule(schedule, options?.missed), 0, Infinity, run, options);
+  }
+
+  /**
+   * Sets the wait before the first run. An action on the wall clock takes its first time after that wait.
+   * Throws `IllegalStateError` once the action has been executed.
+   */
+  after(initialDelay: Duration): this {
+    const delay = toMilliseconds(initialDelay, 'initialDelay');
+    this._checkUnexecuted();
+    this._initialDelay = delay;
+    return this;
+  }
+
+  /**
+   * Sets how many runs are still to start, from 1 to `Infinity`. It does nothing once the action is done.
+   * An action made by `at` has one moment, and throws `IllegalStateError` if asked for more.
+   */
+  setCount(count: number): this {
+    checkCount(count, 'count');
+    if (!this._timetable.next && this._progress.started + count > 1) {
+      throw new IllegalStateError('An action at one moment runs once. Use alwaysAt or on to repeat it');
+    }
+    if (this._isOpen()) this._progress.remaining = count;
+    return this;
+  }
+
+  /** How many runs have not started yet: 2, 1 and 0 inside three runs. */
+  getCount(): number {
+    return this._progress.remaining;
+  }
+
+  /** Replaces the argument. */
+  with(argument: A): this {
+    this._argument = argument;
+    return this;
+  }
+
+  /** The present argument. */
+  getArgument(): A {
+    return this._argument;
+  }
+
+  /** Makes the runs from now on go through an executor or a scheduler. */
+  executedBy(where: Where): this {
+    if (where === undefined) refuse('where', 'an executor or a scheduler', where);
+    checkWhere(where);
+    this._where = where;
+    return this;
+  }
+
+  /** Whether a run is in flight. One that ignores a cancellation is, until it ends. */
+  isRunning(): boolean {
+    return this._runInFlight !== undefined;
+  }
+
+  /** Whether the action has more than one run in all. */
+  isRecurrent(): boolean {
+    return this._isRecurrent();
+  }
+
+  /** Resolves with true once the action is done, however it ended, and no run is in flight; or with false at `timeout`. */
+  awaitTermination(timeout?: Duration): Promise<boolean> {
+    if (!this._terminated) {
+      const terminated = (this._terminated = new PlainFuture<void>());
+      whenEnded(this, () => resolve(terminated, undefined));
+    }
+    return endsWithin(this._terminated, { timeout, scheduler: this._scheduler });
+  }
+
+  /** @internal */
+  _checkUnexecuted(): void {
+    if (this._scheduler) throw new IllegalStateError('The action has been executed already');
+  }
+
+  /** @internal */
+  _execute(scheduler: SchedulerLike): void {
+    this._scheduler = scheduler;
+    this._start(after(this._initialDelay, this._timetable), scheduler);
+  }
+
+  /** @internal */
+  protected override _publish(value: T): void {
+    this._results.next(value);
+  }
+
+  /** @internal */
+  protected override _createRun(): ListenableFuture<unknown> {
+    const run = (this._runInFlight = super._createRun());
+    whenEnded(run, () => this._runInFlight === run && (this._runInFlight = undefined));
+    return run;
+  }
+
+  /** @internal */
+  protected override _contextFor(own: TaskContext): Action<A> {
+    const action: Action<A> = Object.assign(super._contextFor(own), {
+      getArgument: () => this.getArgument(),
+      with: (argument: A) => (this.with(argument), action),
+      getCount: () => this.getCount(),
+      setCount: (count: number) => (this.setCount(count), action),
+      isRecurrent: () => this.isRecurrent(),
+    });
+    return action;
+  }
+}

@@ -1,0 +1,27 @@
+import type { Resolved } from '../future/task.js';
+import { type Duration, toPeriod } from '../time/duration.js';
+import { planOf, type RepeatOptions } from './repeat-options.js';
+import { type RunContext, ScheduledFuture } from './scheduled-future.js';
+import { fixedRate } from './timetable.js';
+
+/**
+ * Runs `task` at once, asynchronously, and then at every `period`, without drift or overlap. The future
+ * fails with the first failure or, given a `count`, succeeds with the last value. Cancelling it ends the
+ * series.
+ *
+ * @example
+ * ```ts
+ * using heartbeat = repeatEvery({ seconds: 30 }, ({ signal }) => fetch('/ping', { signal }));
+ * ```
+ */
+export function repeatEvery<R>(
+  period: Duration,
+  task: (context: RunContext) => R,
+  options?: RepeatOptions,
+): ScheduledFuture<Resolved<R>> {
+  const [timetable, scheduler, count] = planOf(
+    fixedRate(toPeriod(period, 'period'), options?.missed),
+    options,
+  );
+  return ScheduledFuture._create<Resolved<R>>(task, count)._start(timetable, scheduler);
+}

@@ -1,0 +1,186 @@
+import type { SchedulerLike } from 'rxjs';
+import { checkFunction, checkOptionalFunction, checkOptions, hasMethod } from '../argument/checks.js';
+import { refuse } from '../argument/refuse.js';
+import { firstSuccessful } from '../combine/first.js';
+import { whenAllComplete } from '../combine/when-all.js';
+import { endsWithin } from '../future/await-outcome.js';
+import { interruptRemainder } from '../future/cancellation.js';
+import { cancelTogether } from '../future/cascade.js';
+import { RejectedExecutionError } from '../future/errors.js';
+import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
+import { reject, resolve } from '../future/settle.js';
+import { applyOptions, checkSubmission, isExecutor } from '../future/submit.js';
+import { runTask } from '../future/task-run.js';
+import type { Executor, Outcome, Resolved, SubmitOptions, Task, ValueOf } from '../future/task.js';
+import { whenEnded } from '../future/unfinished-work.js';
+import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
+import { type Duration, toMilliseconds, toPeriod } from '../time/duration.js';
+import { type RunContext, ScheduledFuture } from './scheduled-future.js';
+import { after, fixedDelay, fixedRate, inDelay, type Missed, type Timetable } from './timetable.js';
+
+type Future = ListenableFuture<unknown>;
+
+/** How a {@link ScheduledExecutor} is made. */
+export interface ScheduledExecutorOptions extends SchedulerOptions {
+  /** Where tasks run when their time comes, such as a limiter. Without it, they run directly. */
+  executor?: Executor;
+  /** Hears each failure of a task that was submitted without an `onError` of its own. */
+  onError?: (error: unknown) => void;
+}
+
+/** An executor that runs tasks now, later or repeatedly, and can be shut down as a whole. */
+export class ScheduledExecutor implements Executor {
+  private readonly scheduler: SchedulerLike;
+  private readonly executor: Executor | undefined;
+  private readonly onError: ((error: unknown) => void) | undefined;
+  /** The futures whose work has not ended, each with whether it repeats. */
+  private readonly live = new Map<Future, boolean>();
+  private readonly unstarted = new Map<Future, (context: RunContext) => unknown>();
+  private readonly terminated: ListenableFuture<void> = new PlainFuture();
+  private isClosed = false;
+
+  constructor(options?: ScheduledExecutorOptions) {
+    this.scheduler = schedulerOf(options);
+    const executor = (this.executor = options?.executor);
+    if (executor !== undefined && !isExecutor(executor)) refuse('executor', 'an executor', executor);
+    checkOptionalFunction((this.onError = options?.onError), 'onError');
+  }
+
+  /** Runs `task` now, or hands it to the `executor`. After shutdown, the future has failed with `RejectedExecutionError`. */
+  submit<R>(task: Task<R>, options?: SubmitOptions): ListenableFuture<Resolved<R>> {
+    checkSubmission(task, options);
+    const future = new PlainFuture<Resolved<R>>();
+    const start: Task = (context) => (this.unstarted.delete(future), task(context));
+    const executor = this.executorFor(options?.onError);
+    this.accept(future, task, false, options);
+    runTask(future, executor ? () => executor.submit(start) : start, task);
+    return future;
+  }
+
+  /** Runs `task` once, after `delay`. */
+  schedule<R>(task: (context: RunContext) => R, delay: Duration): ScheduledFuture<Resolved<R>> {
+    return this.plan(task, inDelay(toMilliseconds(delay, 'delay')), 1);
+  }
+
+  /** Runs `task` after `initialDelay` and then at every `period`, until it fails or the future is cancelled. */
+  scheduleAtFixedRate<R>(
+    task: (context: RunContext) => R,
+    initialDelay: Duration,
+    period: Duration,
+    options?: { missed?: Missed },
+  ): ScheduledFuture<Resolved<R>> {
+    checkOptions(options);
+    const timetable = fixedRate(toPeriod(period, 'period'), options?.missed);
+    return this.plan(task, after(toMilliseconds(initialDelay, 'initialDelay'), timetable), Infinity);
+  }
+
+  /** Runs `task` after `initialDelay` and then `delay` after each run ends, until it fails or the future is cancelled. */
+  scheduleWithFixedDelay<R>(
+    task: (context: RunContext) => R,
+    initialDelay: Duration,
+    delay: Duration,
+  ): ScheduledFuture<Resolved<R>> {
+    const timetable = fixedDelay(toPeriod(delay, 'delay'));
+    return this.plan(task, after(toMilliseconds(initialDelay, 'initialDelay'), timetable), Infinity);
+  }
+
+  /** Submits every task, and gives their outcomes in order. Cancelling the future cancels them. */
+  invokeAll<Each extends Task>(tasks: Iterable<Each>): ListenableFuture<Outcome<ValueOf<Each>>[]>;
+  invokeAll(tasks: Iterable<Task>): ListenableFuture<Outcome<unknown>[]> {
+    return this.invoke(tasks, (submissions) => whenAllComplete(submissions).call((outcomes) => outcomes));
+  }
+
+  /** Submits the tasks, gives the first value and cancels the rest. If all fail, it fails with `AggregateError`. */
+  invokeAny<Each extends Task>(tasks: Iterable<Each>): ListenableFuture<ValueOf<Each>>;
+  invokeAny(tasks: Iterable<Task>): Future {
+    return this.invoke(tasks, firstSuccessful);
+  }
+
+  /** Refuses new work and cancels what repeats. One-shot tasks still run, and so does a run in flight. */
+  shutdown(): void {
+    this.close((future, repeats) => repeats && future.cancel(false));
+  }
+
+  /** Refuses new work, cancels and aborts everything, and returns the tasks that never started. */
+  shutdownNow(): ((context: RunContext) => unknown)[] {
+    const unstarted = [...this.unstarted.values()];
+    this.close((future) => future.cancel() || interruptRemainder(future));
+    return unstarted;
+  }
+
+  /** Whether it refuses new work. */
+  isShutdown(): boolean {
+    return this.isClosed;
+  }
+
+  /** Whether it has been shut down and all its work has really ended. */
+  isTerminated(): boolean {
+    return this.terminated.isDone();
+  }
+
+  /** Resolves with true once it is terminated, or with false at `timeout`. */
+  awaitTermination(timeout?: Duration): Promise<boolean> {
+    return endsWithin(this.terminated, { timeout, scheduler: this.scheduler });
+  }
+
+  private plan<T>(
+    task: (context: RunContext) => unknown,
+    timetable: Timetable,
+    count: number,
+  ): ScheduledFuture<T> {
+    checkFunction(task, 'task');
+    const start = (context: RunContext): unknown => (this.unstarted.delete(future), task(context));
+    const future: ScheduledFuture<T> = ScheduledFuture._create(start, count);
+    future._where = this.executorFor(undefined);
+    this.accept(future, task, count > 1, undefined);
+    return future._start(timetable, this.scheduler);
+  }
+
+  private invoke<T>(
+    tasks: Iterable<Task>,
+    combine: (submissions: Task[]) => ListenableFuture<T>,
+  ): ListenableFuture<T> {
+    if (!hasMethod(tasks, Symbol.iterator)) refuse('tasks', 'an iterable', tasks);
+    const submissions = [...tasks].map((task, index) => {
+      checkFunction(task, `tasks[${index}]`);
+      return () => this.submit(task);
+    });
+    // A closed executor refuses the batch as it does any one task.
+    return this.isClosed ? this.submit((): never => undefined!) : combine(submissions);
+  }
+
+  /** The nearest `onError` alone hears a failure, so the executor's own is silenced if there is one here. */
+  private executorFor(onError: SubmitOptions['onError']): Executor | undefined {
+    const { executor } = this;
+    if (!executor || !(onError ?? this.onError)) return executor;
+    return { submit: (task) => executor.submit(task, { onError() {} }) };
+  }
+
+  private accept(
+    future: Future,
+    task: (context: RunContext) => unknown,
+    repeats: boolean,
+    options: SubmitOptions | undefined,
+  ): void {
+    applyOptions(future, options, this.onError);
+    if (future.isDone()) return;
+    if (this.isClosed) return reject(future, new RejectedExecutionError('The executor has been shut down'));
+    this.live.set(future, repeats);
+    this.unstarted.set(future, task);
+    whenEnded(future, () => {
+      this.live.delete(future);
+      this.unstarted.delete(future);
+      this.terminateIfIdle();
+    });
+  }
+
+  private close(stop: (future: Future, repeats: boolean) => void): void {
+    this.isClosed = true;
+    cancelTogether(() => this.live.forEach((repeats, future) => stop(future, repeats)));
+    this.terminateIfIdle();
+  }
+
+  private terminateIfIdle(): void {
+    if (this.isClosed && this.live.size === 0) resolve(this.terminated, undefined);
+  }
+}
