@@ -1,0 +1,21 @@
+import type { ListenableFuture } from '../index.js';
+import { checkFuture, type InjectorOptions, injectorOf, onDestroyWhilePending } from './lifetime.js';
+
+/**
+ * Cancels `future` when the calling component, directive or service is destroyed, or now if it is, and
+ * returns `future`. This is an order, which others who wait for it hear as a `CancellationError`, so it is
+ * for work that the caller owns. Throws if there is neither an injection context nor an `injector`.
+ *
+ * @example
+ * ```ts
+ * readonly upload = cancelOnDestroy(toFuture(this.http.post(url, file)));
+ * ```
+ */
+export function cancelOnDestroy<F extends ListenableFuture<unknown>>(
+  future: F,
+  options?: InjectorOptions,
+): F {
+  checkFuture(future);
+  onDestroyWhilePending(future, injectorOf(options, cancelOnDestroy), () => future.cancel());
+  return future;
+}

@@ -1,0 +1,7 @@
+export { cancelOnDestroy } from './cancel-on-destroy.js';
+export { futureSignal } from './future-signal.js';
+export { injectChronometer } from './inject-chronometer.js';
+export type { InjectorOptions } from './lifetime.js';
+export { limitInterceptor } from './limit-interceptor.js';
+export { CHRONOMETER_SCHEDULER, provideChronometer } from './provide-chronometer.js';
+export { trackPending } from './track-pending.js';

@@ -1,0 +1,55 @@
+import { assertInInjectionContext, DestroyRef, EnvironmentInjector, inject, Injector } from '@angular/core';
+import { checkOptions, hasMethod } from '../argument/checks.js';
+import { refuse } from '../argument/refuse.js';
+import { ListenableFuture } from '../index.js';
+
+/** Taken by everything that lives as long as a component, directive or service. */
+export interface InjectorOptions {
+  /** Whose lifetime counts. Without it, the call must be made in an injection context. */
+  injector?: Injector;
+}
+
+/**
+ * The injector in `options`, or else the current one. Angular's error names `caller` if there is neither.
+ * @internal
+ */
+export function injectorOf(
+  options: InjectorOptions | undefined,
+  caller: (...all: never[]) => unknown,
+): Injector {
+  checkOptions(options);
+  const injector = options?.injector;
+  if (injector !== undefined)
+    return hasMethod(injector, 'get') ? injector : refuse('injector', 'an Injector', injector);
+  assertInInjectionContext(caller);
+  return inject(Injector);
+}
+
+/** @internal */
+export function isDestroyed(injector: Injector): boolean {
+  // An environment injector that is destroyed refuses to give anything, even its DestroyRef.
+  return (injector instanceof EnvironmentInjector ? injector : injector.get(DestroyRef)).destroyed;
+}
+
+/**
+ * Calls `callback` when the injector is destroyed, or now if it is. Once `future` is done, the injector
+ * forgets the callback, so that a service does not collect one for every request it ever made.
+ * @internal
+ */
+export function onDestroyWhilePending(
+  future: ListenableFuture<unknown>,
+  injector: Injector,
+  callback: () => void,
+): void {
+  if (isDestroyed(injector)) return callback();
+  const unregister = injector.get(DestroyRef).onDestroy(() => {
+    listener.unsubscribe();
+    callback();
+  });
+  const listener = future.addListener(unregister);
+}
+
+/** @internal */
+export function checkFuture(future: unknown): void {
+  if (!(future instanceof ListenableFuture)) refuse('future', 'a ListenableFuture', future);
+}
