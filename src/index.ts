@@ -59,6 +59,7 @@ export { toFuture } from './bridge/to-future.js';
 export { toPromise } from './bridge/to-promise.js';
 
 export { ConcurrencyLimiter, type ConcurrencyLimiterOptions } from './limit/concurrency-limiter.js';
+export { CrossTabLimiter, type CrossTabLimiterOptions } from './limit/cross-tab-limiter.js';
 export type { LimitedSubmitOptions, LimiterOptions } from './limit/dispatcher.js';
 export { KeyedExecutorLimiter, type KeyedExecutorLimiterOptions } from './limit/keyed-executor-limiter.js';
 export {

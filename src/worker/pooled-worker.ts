@@ -1,0 +1,178 @@
+import type { SchedulerLike, Subscription } from 'rxjs';
+import { cancellationOf } from '../future/cancellation.js';
+import { timedOut } from '../future/errors.js';
+import { reportSuppressed } from '../future/failure-reports.js';
+import { Flag } from '../future/flag.js';
+import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
+import { reject, resolve } from '../future/settle.js';
+import { endWork, type Work } from '../future/unfinished-work.js';
+import { type AsyncContext, captureContext, runInContext } from '../runtime/async-context.js';
+import { callGuarded } from '../runtime/report-error.js';
+import { runOutsideAngular } from '../runtime/zone.js';
+import { setDelay } from '../scheduler/set-delay.js';
+import type { Reply } from './messages.js';
+import { pack, unpack } from './packed-error.js';
+import { workerError } from './worker-error.js';
+import { linkTo, type WorkerLike, type WorkerLink, type WorkerListener } from './worker-link.js';
+
+type Future = ListenableFuture<unknown>;
+
+/** What a worker needs of its pool. */
+export interface WorkerOwner {
+  readonly scheduler: SchedulerLike;
+  readonly killAfter: number;
+  readonly loadTimeout: number;
+  /** Called once the worker's thread has ended. */
+  onGone(worker: PooledWorker): void;
+}
+
+/** One submitted task. */
+export interface Call {
+  readonly name: string;
+  readonly input: unknown;
+  readonly transfer: readonly object[] | undefined;
+  readonly onProgress: ((value: unknown) => void) | undefined;
+}
+
+/**
+ * One worker of a pool. It is the work behind the future of its task, and stays so until the task has stopped
+ * or the thread has ended. That is what holds the task's slot in the pool's limiter.
+ */
+export class PooledWorker implements Work, WorkerListener {
+  state: 'loading' | 'ready' | 'ending' = 'loading';
+  private readonly link: WorkerLink;
+  private current: (Call & { future: Future; context: AsyncContext | undefined }) | undefined = undefined;
+  private readonly loadTimer: Subscription;
+  private killTimer: Subscription | undefined = undefined;
+
+  constructor(
+    createWorker: () => WorkerLike,
+    private readonly owner: WorkerOwner,
+  ) {
+    // The listeners serve every later task, so they must not stay in the zone of the first.
+    this.link = runOutsideAngular(() => linkTo(createWorker(), this));
+    this.loadTimer = setDelay(owner.scheduler, owner.loadTimeout, () =>
+      this.onLoss(timedOut('The wait for its call of exposeTasks', owner.loadTimeout)),
+    );
+    // A worker that was started earlier may have said that it is ready when nobody listened.
+    this.link.post({ kind: 'rx-futures:hello' });
+  }
+
+  get isFree(): boolean {
+    return this.current === undefined && this.state !== 'ending';
+  }
+
+  /** Runs a task, as soon as the worker has loaded. The worker must be free. */
+  run(call: Call): Future {
+    const future = new PlainFuture();
+    future._work = this;
+    this.current = { ...call, future, context: captureContext() };
+    this.link.keepAlive(true);
+    if (this.state === 'ready') this.send(call);
+    return future;
+  }
+
+  /** Ends the thread now, and cancels its task. */
+  terminate(): void {
+    if (this.state === 'ending') return;
+    this.end();
+    this.current?.future.cancel();
+  }
+
+  onReply(reply: Reply | undefined): void {
+    const { current } = this;
+    if (this.state === 'ending') return;
+    switch (reply?.kind) {
+      case 'rx-futures:ready':
+        if (this.state === 'ready') return;
+        this.state = 'ready';
+        this.loadTimer.unsubscribe();
+        return current && this.send(current);
+      case 'rx-futures:progress':
+        return runInContext(
+          current!.context,
+          () => callGuarded(() => current!.future.isDone() || current!.onProgress?.(reply.value)),
+          undefined,
+        );
+      case 'rx-futures:succeeded':
+        return this.conclude(reply.lingers, (future) => resolve(future, reply.value));
+      case 'rx-futures:failed':
+        return this.conclude(reply.lingers, (future) => reject(future, unpack(reply.error)));
+      case 'rx-futures:idle':
+        return this.conclude(false);
+      case 'rx-futures:closed':
+        return this.onLoss(new Error('It closed itself'));
+    }
+  }
+
+  onLoss(cause: unknown): void {
+    if (this.state === 'ending') return;
+    const error = workerError(
+      this.state === 'loading' ? 'The worker failed to load' : 'The worker died',
+      cause,
+    );
+    this.end();
+    if (this.current) this.conclude(true, (future) => reject(future, error));
+    else reportSuppressed(error);
+  }
+
+  _release(future: Future): boolean {
+    if (this.current?.future !== future) return false;
+    if (this.state === 'loading') return (this.vacate(), false);
+    if (this.state === 'ready' && future._flags & Flag.Interrupted) {
+      this.link.post({ kind: 'rx-futures:cancel', reason: pack(cancellationOf(future).reason) });
+      this.killUnlessIdleSoon();
+    }
+    return true;
+  }
+
+  _describe(): string {
+    return `task ${this.current?.name} in a worker${this.state === 'loading' ? ' that is loading' : ''}`;
+  }
+
+  private send({ name, input, transfer }: Call): void {
+    try {
+      this.link.post({ kind: 'rx-futures:run', name, input }, transfer);
+    } catch (cause) {
+      const error = workerError(`The input of task "${name}" could not be cloned`, cause);
+      this.conclude(false, (future) => reject(future, error));
+    }
+  }
+
+  /** Unless work lingers, the worker is freed first, so that the future's listeners can use it. */
+  private conclude(lingers: boolean, settle?: (future: Future) => void): void {
+    const { future, context } = this.current!;
+    const endsLate = future.isDone() && !lingers;
+    if (lingers) this.killUnlessIdleSoon();
+    else this.vacate();
+    runInContext(
+      context,
+      () => {
+        settle?.(future);
+        if (endsLate) endWork(future);
+      },
+      undefined,
+    );
+  }
+
+  private killUnlessIdleSoon(): void {
+    if (this.state === 'ready')
+      this.killTimer ??= setDelay(this.owner.scheduler, this.owner.killAfter, () => this.end());
+  }
+
+  private vacate(): void {
+    this.killTimer?.unsubscribe();
+    this.current = this.killTimer = undefined;
+    this.link.keepAlive(false);
+  }
+
+  private end(): void {
+    this.state = 'ending';
+    this.loadTimer.unsubscribe();
+    this.killTimer?.unsubscribe();
+    this.link.terminate().then(() => {
+      this.owner.onGone(this);
+      if (this.current) this.conclude(false);
+    });
+  }
+}

@@ -1,0 +1,181 @@
+import type { Observable } from 'rxjs';
+import { checkCount, checkFunction, checkOptionalFunction, checkOptions } from '../argument/checks.js';
+import { refuse } from '../argument/refuse.js';
+import { endsWithin } from '../future/await-outcome.js';
+import { cancelTogether } from '../future/cascade.js';
+import { RejectedExecutionError } from '../future/errors.js';
+import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
+import { reject, resolve } from '../future/settle.js';
+import { applyOptions, checkSubmission } from '../future/submit.js';
+import type { Resolved } from '../future/task.js';
+import { ConcurrencyLimiter } from '../limit/concurrency-limiter.js';
+import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
+import { type Duration, toMilliseconds, toPeriod } from '../time/duration.js';
+import { nodeModule } from './node-module.js';
+import { type Call, PooledWorker, type WorkerOwner } from './pooled-worker.js';
+import { workerError } from './worker-error.js';
+import type { WorkerLike } from './worker-link.js';
+import type { WorkerSubmitArguments, WorkerSubmitOptions, WorkerTask } from './worker-task.js';
+
+/** How a {@link WorkerPool} is made. */
+export interface WorkerPoolOptions extends SchedulerOptions {
+  /** The most workers that it has at once. The default is the number of cores. */
+  size?: number;
+  /** How many tasks may wait. With 0 none does. The default is `Infinity`. */
+  maxQueueSize?: number;
+  /** How long a cancelled task has to stop before its worker is terminated. The default is one second. */
+  killAfter?: Duration;
+  /** How long a new worker has to call `exposeTasks` before its task fails. The default is one minute. */
+  loadTimeout?: Duration;
+  /** Hears each failure of a task that was submitted without an `onError` of its own. */
+  onError?: (error: unknown) => void;
+}
+
+/**
+ * Runs the tasks that a script has passed to `exposeTasks`, one at a time in each worker. A worker is started
+ * only for a task that finds none free. Idle workers do not keep Node alive.
+ *
+ * @example
+ * ```ts
+ * const pool = new WorkerPool<Tasks>(() => new Worker(new URL('./tasks.js', import.meta.url), { type: 'module' }));
+ * const area = await pool.submit('square', 12);
+ * ```
+ */
+export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<string, WorkerTask>> {
+  /** The most workers that it has at once. */
+  readonly size: number;
+  /** How many workers are busy and how many tasks wait: now, and whenever that changes. */
+  readonly stats$: Observable<{ active: number; queued: number }>;
+  private readonly limiter: ConcurrencyLimiter;
+  private readonly owner: WorkerOwner;
+  private readonly onError: ((error: unknown) => void) | undefined;
+  private readonly workers = new Set<PooledWorker>();
+  private readonly terminated: ListenableFuture<void> = new PlainFuture();
+  private state: 'open' | 'draining' | 'drained' = 'open';
+
+  /** @param createWorker - Makes a new Web Worker or Node worker, which the pool then owns. */
+  constructor(
+    private readonly createWorker: () => WorkerLike,
+    options?: WorkerPoolOptions,
+  ) {
+    checkFunction(createWorker, 'createWorker');
+    const scheduler = schedulerOf(options);
+    const {
+      size = countCores(),
+      maxQueueSize,
+      killAfter = 1000,
+      loadTimeout = 60_000,
+      onError,
+    } = options ?? {};
+    this.size = checkCount(size, 'size');
+    this.limiter = new ConcurrencyLimiter({
+      name: 'WorkerPool',
+      maxConcurrency: size,
+      maxQueueSize,
+      onError,
+      scheduler,
+    });
+    this.stats$ = this.limiter.stats$;
+    this.onError = onError;
+    this.owner = {
+      scheduler,
+      killAfter: toMilliseconds(killAfter, 'killAfter'),
+      loadTimeout: toPeriod(loadTimeout, 'loadTimeout'),
+      onGone: (worker) => {
+        this.workers.delete(worker);
+        this.terminateIfEmpty();
+      },
+    };
+  }
+
+  /**
+   * Runs the task called `name` on a free worker, or queues it. The input is cloned when the task starts.
+   *
+   * Cancelling aborts the task's signal in the worker. The worker gets no other task until this one has
+   * stopped, and is terminated if that takes longer than `killAfter`.
+   *
+   * The future fails with what the task throws, with `WorkerError` if the worker or cloning fails, with
+   * `CapacityReachedError` if the queue is full, and with `RejectedExecutionError` after shutdown.
+   */
+  submit<Name extends keyof Tasks & string>(
+    name: Name,
+    ...inputAndOptions: WorkerSubmitArguments<Tasks[Name]>
+  ): ListenableFuture<Resolved<ReturnType<Tasks[Name]>>>;
+  submit(name: string, ...[input, options]: [unknown?, WorkerSubmitOptions?]): ListenableFuture<unknown> {
+    if (typeof name !== 'string') refuse('name', 'a string', name);
+    checkOptions(options);
+    const { transfer, onProgress } = options ?? {};
+    if (transfer !== undefined && !Array.isArray(transfer)) refuse('transfer', 'an array', transfer);
+    checkOptionalFunction(onProgress, 'onProgress');
+    const task = (): ListenableFuture<unknown> => this.run({ name, input, transfer, onProgress });
+    if (this.state === 'open') return this.limiter.submit(task, options);
+
+    checkSubmission(task, options);
+    const refused = new PlainFuture();
+    applyOptions(refused, options, this.onError);
+    if (!refused.isDone()) reject(refused, new RejectedExecutionError('The pool has been shut down'));
+    return refused;
+  }
+
+  /** Refuses new tasks, lets those that run or wait finish, and then terminates the workers. */
+  shutdown(): void {
+    if (this.state !== 'open') return;
+    this.state = 'draining';
+    this.limiter.whenIdle().addListener(() => {
+      this.state = 'drained';
+      this.terminateWorkers();
+      this.terminateIfEmpty();
+    });
+  }
+
+  /** Refuses new tasks, cancels all others, and terminates the workers at once. */
+  shutdownNow(): void {
+    this.shutdown();
+    cancelTogether(() => {
+      this.limiter.cancelQueued();
+      this.terminateWorkers();
+    });
+  }
+
+  /** Whether it refuses new tasks. */
+  isShutdown(): boolean {
+    return this.state !== 'open';
+  }
+
+  /** Whether it has been shut down and has no worker left. */
+  isTerminated(): boolean {
+    return this.terminated.isDone();
+  }
+
+  /** Resolves with true once it is terminated, or with false at `timeout`. */
+  awaitTermination(timeout?: Duration): Promise<boolean> {
+    return endsWithin(this.terminated, { timeout, scheduler: this.owner.scheduler });
+  }
+
+  private run(call: Call): ListenableFuture<unknown> {
+    const free = [...this.workers].filter((worker) => worker.isFree);
+    return (free.find((worker) => worker.state === 'ready') ?? free[0] ?? this.addWorker()).run(call);
+  }
+
+  private addWorker(): PooledWorker {
+    try {
+      const worker = new PooledWorker(this.createWorker, this.owner);
+      this.workers.add(worker);
+      return worker;
+    } catch (error) {
+      throw workerError('The worker could not be created', error);
+    }
+  }
+
+  private terminateWorkers(): void {
+    for (const worker of this.workers) worker.terminate();
+  }
+
+  private terminateIfEmpty(): void {
+    if (this.state === 'drained' && this.workers.size === 0) resolve(this.terminated, undefined);
+  }
+}
+
+function countCores(): number {
+  return globalThis.navigator?.hardwareConcurrency ?? nodeModule('os')?.availableParallelism() ?? 1;
+}
