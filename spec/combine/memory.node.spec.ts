@@ -1,0 +1,38 @@
+import { allAsList, firstSettled, immediateFailedFuture, SettableFuture } from '../../src/index.js';
+import { hostTurn } from '../support/reports.js';
+import { COMBINATORS } from './combinators.js';
+
+async function survivorsOf(references) {
+  await hostTurn();
+  gc();
+  return references.filter((reference) => reference.deref()).length;
+}
+
+describe('once it is done,', () => {
+  for (const [name, combine] of Object.entries(COMBINATORS)) {
+    for (const ending of ['succeeded', 'cancelled']) {
+      it(`a result of ${name} that has ${ending} keeps none of its inputs`, async () => {
+        const inputs = [new SettableFuture(), new SettableFuture()].map((future) => new WeakRef(future));
+        const result = combine(inputs.map((input) => input.deref()));
+        if (ending === 'cancelled') result.cancel();
+        for (const input of inputs) input.deref().set(1);
+        expect([await survivorsOf(inputs), result.state]).toEqual([0, ending]);
+      }, 60_000);
+    }
+  }
+
+  for (const [name, lose] of Object.entries({
+    firstSettled: (shutdown, payload) => firstSettled([shutdown, () => payload]),
+    allAsList: (shutdown, payload) =>
+      allAsList([shutdown, () => payload, immediateFailedFuture('broken')]).onFailure(() => {}),
+  })) {
+    it(`nothing of ${name} stays on a long-lived future that lost in it`, async () => {
+      const shutdown = new SettableFuture();
+      const references = Array.from({ length: 1000 }, () => ({})).flatMap((payload) => [
+        new WeakRef(payload),
+        new WeakRef(lose(shutdown, payload)),
+      ]);
+      expect([await survivorsOf(references), shutdown.state]).toEqual([0, 'pending']);
+    }, 60_000);
+  }
+});
