@@ -1,5 +1,6 @@
 import { from, type Observable } from 'rxjs';
 import { refuse } from '../argument/refuse.js';
+import { ListenableFuture } from '../future/listenable-future.js';
 import { isThenable } from '../future/task-run.js';
 
 /**
@@ -7,5 +8,6 @@ import { isThenable } from '../future/task-run.js';
  * `CancellationError`. Unsubscribing cancels a future if it has no owner and nobody else is waiting.
  */
 export function fromFuture<T>(source: PromiseLike<T>): Observable<T> {
-  return isThenable(source) ? from(source) : refuse('source', 'a future or a promise', source);
+  if (!isThenable(source)) refuse('source', 'a future or a promise', source);
+  return from(source instanceof ListenableFuture ? source : Promise.resolve(source));
 }

@@ -1,6 +1,6 @@
 import { checkOptions, checkSignal } from '../argument/checks.js';
 import { awaitOutcome } from '../future/await-outcome.js';
-import { letGo } from '../future/cancellation.js';
+import { Cancellation, cancellationOf, letGo } from '../future/cancellation.js';
 import { isThenable } from '../future/task-run.js';
 import type { FutureSource } from '../future/task.js';
 import { toFuture } from './to-future.js';
@@ -17,9 +17,12 @@ export function toPromise<T>(
   const signal = options?.signal;
   checkSignal(signal);
   // An Observable's future has no other waiter, so the signal may cancel it, even before it starts.
-  const future = toFuture(source, !isThenable(source) && signal?.aborted ? { signal } : undefined);
-  return awaitOutcome(future, { signal }, () => letGo(future)).then((outcome) => {
+  const future = toFuture(source, isThenable(source) ? undefined : { signal });
+  const leave = (): void => letGo(future, new Cancellation(signal!.reason));
+  return awaitOutcome(future, { signal }, leave).then((outcome) => {
     if (outcome.state === 'succeeded') return outcome.value;
-    throw outcome.error;
+    const wasAborted =
+      signal?.aborted && outcome.state === 'cancelled' && cancellationOf(future).reason === signal.reason;
+    throw wasAborted ? signal.reason : outcome.error;
   });
 }

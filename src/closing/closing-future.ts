@@ -1,6 +1,8 @@
 import { checkFunction, hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { toFuture } from '../bridge/to-future.js';
+import { outcomeGathering } from '../combine/when-all.js';
+import { delivering } from '../future/delivery.js';
 import { IllegalStateError } from '../future/errors.js';
 import { markHandled } from '../future/failure-reports.js';
 import { Flag } from '../future/flag.js';
@@ -8,6 +10,7 @@ import { ListGathering } from '../future/gathering.js';
 import { immediateCancelledFuture } from '../future/immediate-future.js';
 import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
 import { watch } from '../future/listeners.js';
+import { namedAfter } from '../future/pending-steps.js';
 import { copyOutcome, resolve } from '../future/settle.js';
 import { catching, checkErrorClass, derive, flatMap, mirror } from '../future/steps.js';
 import { checkWhere, submit } from '../future/submit.js';
@@ -76,11 +79,7 @@ export class ClosingFuture<T> {
   /** Joins any number of pipelines, and gives the combiner a peeker. If one fails, the others are cancelled. */
   static whenAllSucceed(steps: Iterable<ClosingFuture<unknown>>): ClosingCombiner<[peeker: Peeker]>;
   static whenAllSucceed(...steps: unknown[]): ClosingCombiner<never> {
-    return ClosingFuture._combine(
-      steps,
-      steps.length > 1,
-      () => new ListGathering('whenAllSucceed', 'let go'),
-    );
+    return ClosingFuture._combine(steps, steps.length > 1, new ListGathering('whenAllSucceed', 'let go'), []);
   }
 
   /** Joins pipelines, and gives the combiner a peeker once all are done, however they ended. */
@@ -89,11 +88,8 @@ export class ClosingFuture<T> {
       | [Iterable<ClosingFuture<unknown>>]
       | [ClosingFuture<unknown>, ClosingFuture<unknown>, ...ClosingFuture<unknown>[]]
   ): ClosingCombiner<[peeker: Peeker]> {
-    return ClosingFuture._combine(
-      steps,
-      false,
-      () => new ListGathering('whenAllComplete', 'let go', markHandled),
-    );
+    const failures: unknown[] = [];
+    return ClosingFuture._combine(steps, false, outcomeGathering('let go', failures), failures);
   }
 
   /** Succeeds once the resources of this step's pipeline are closed, even if a close failed. It cannot be cancelled. */
@@ -165,7 +161,10 @@ export class ClosingFuture<T> {
     if (future.cancel(mayInterruptIfRunning, reason)) return true;
     if (this._isTaken || future.isCancelled()) return false;
     const hadValue = future.state === 'succeeded';
-    if (hadValue) inheritWork((this._future = immediateCancelledFuture()), future);
+    if (hadValue) {
+      inheritWork((this._future = new PlainFuture()), future);
+      this._future.cancel(mayInterruptIfRunning, reason);
+    }
     this._closeIfLast();
     return hadValue;
   }
@@ -212,15 +211,15 @@ export class ClosingFuture<T> {
     checkFunction(fn, 'fn');
     checkWhere(where);
     const scope = new Scope(ClosingFuture._take(inputs));
-    const future = link((input, context) => {
+    const task = (input: unknown, context: TaskContext): unknown => {
       // The link hands over the value or error that `fn` was written for.
       const result = callStep(scope, context, (closer) => fn(closer, input as never));
       if (!isNested) return result;
       if (!(result instanceof ClosingFuture)) return refuse('the result of fn', 'a ClosingFuture', result);
       scope.inputs.push(...ClosingFuture._take([result]));
       return result._future;
-    });
-    return new ClosingFuture(future, scope);
+    };
+    return new ClosingFuture(link(namedAfter(fn, task)), scope);
   }
 
   /** @internal Takes over all of `steps` or none, and returns their scopes. */
@@ -239,11 +238,11 @@ export class ClosingFuture<T> {
   private static _combine(
     parameters: unknown[],
     givesValues: boolean,
-    createGathering: () => ListGathering<unknown>,
+    gathering: ListGathering<unknown>,
+    failures: unknown[],
   ): ClosingCombiner<never> {
     const steps = listSteps(parameters);
     const scope = new Scope(ClosingFuture._take(steps));
-    const gathering = createGathering();
     for (const step of steps) gathering.add(step._future);
     gathering.close();
     const joined = new ClosingFuture(gathering.result, scope);
@@ -255,7 +254,15 @@ export class ClosingFuture<T> {
         const call = combine as (closer: DeferredCloser, ...results: unknown[]) => unknown;
         const fn = (closer: DeferredCloser, values: unknown[]): unknown =>
           givesValues ? call(closer, ...values) : withPeeker(steps, (peeker) => call(closer, peeker));
-        return joined._transform<never>(fn, where, isNested);
+        return ClosingFuture._step<never>([joined], namedAfter(combine, fn), where, isNested, (task) =>
+          delivering(failures, (onStart) =>
+            flatMap(
+              joined._future,
+              namedAfter(task, (...given: Parameters<typeof task>) => (onStart(), task(...given))),
+              where,
+            ),
+          ),
+        );
       };
     return { call: calling(false), callAsync: calling(true) };
   }
@@ -263,7 +270,11 @@ export class ClosingFuture<T> {
 
 function submitTo<T>(executor: Where | undefined): Link<T> {
   // The caller's signature gives the type of the task's result.
-  return (task) => submit((context) => task(undefined, context), { executor }) as ListenableFuture<T>;
+  return (task) =>
+    submit(
+      namedAfter(task, (context: TaskContext) => task(undefined, context)),
+      { executor },
+    ) as ListenableFuture<T>;
 }
 
 function listSteps(parameters: unknown[]): Step[] {

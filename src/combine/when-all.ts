@@ -1,10 +1,12 @@
 import { checkFunction } from '../argument/checks.js';
-import { cancelOnAbort } from '../future/abort-signal.js';
-import { type Gathering, ListGathering } from '../future/gathering.js';
+import { delivering } from '../future/delivery.js';
+import { Flag } from '../future/flag.js';
+import { type Gathering, ListGathering, type Losers } from '../future/gathering.js';
 import type { ListenableFuture } from '../future/listenable-future.js';
 import { takeOutcome } from '../future/outcome.js';
-import { flatMap, map } from '../future/steps.js';
-import { checkWhere } from '../future/submit.js';
+import { namedAfter } from '../future/pending-steps.js';
+import { asValue, flatMap, type StepCallback } from '../future/steps.js';
+import { checkWhere, submit } from '../future/submit.js';
 import type { Outcome, Resolved, TaskContext, ValueOf, Where } from '../future/task.js';
 import { type AnyValueOf, type CombineOptions, type Inputs, prepareFeed, type ValuesOf } from './feed.js';
 
@@ -29,7 +31,7 @@ export function whenAllSucceed<I extends Inputs>(
   inputs: I,
   options?: CombineOptions,
 ): FutureCombiner<ValuesOf<I>> {
-  return combiner(inputs, options, () => new ListGathering('whenAllSucceed', 'run on'));
+  return combiner(inputs, options, () => new ListGathering('whenAllSucceed', 'run on'), []);
 }
 
 /** Combines the outcomes once all inputs are done, however they ended. */
@@ -37,29 +39,42 @@ export function whenAllComplete<I extends Inputs>(
   inputs: I,
   options?: CombineOptions,
 ): FutureCombiner<OutcomesOf<I>> {
-  return combiner(inputs, options, () => new ListGathering('whenAllComplete', 'run on', takeOutcome));
+  const failures: unknown[] = [];
+  return combiner(inputs, options, () => outcomeGathering('run on', failures), failures);
+}
+
+/**
+ * Gathers outcomes for a combiner, and lists in `failures` the errors that it has taken on its behalf.
+ * @internal
+ */
+export function outcomeGathering(losers: Losers, failures: unknown[]): ListGathering<unknown> {
+  return new ListGathering('whenAllComplete', losers, (input) => {
+    if (input._flags & Flag.Failed) failures.push(input._result);
+    return takeOutcome(input);
+  });
 }
 
 function combiner<Results>(
   inputs: Inputs,
   options: CombineOptions | undefined,
   createGathering: () => Gathering<unknown>,
+  failures: unknown[],
 ): FutureCombiner<Results> {
   const feed = prepareFeed(inputs, options);
   let gathered: ListenableFuture<unknown> | undefined;
-  function then<T>(
-    combine: unknown,
-    where: unknown,
-    step: (all: ListenableFuture<unknown>) => ListenableFuture<T>,
-  ): ListenableFuture<T> {
+  function callAsync<T>(combine: StepCallback, where: Where | undefined): ListenableFuture<T> {
     checkFunction(combine, 'combine');
     checkWhere(where);
-    const result = step((gathered ??= feed(createGathering())));
-    cancelOnAbort(result, options?.signal);
-    return result;
+    const all = (gathered ??= feed(createGathering()));
+    return delivering(failures, (onStart) => {
+      const step: StepCallback = (results, context) => (onStart(), combine(results, context));
+      const link = () => flatMap<T>(all, namedAfter(combine, step), where);
+      // Through `submit`, the result hears the signal before the combiner can run.
+      return options?.signal ? submit(link, { signal: options.signal }) : link();
+    });
   }
   return {
-    call: (combine, where) => then(combine, where, (all) => map(all, combine, where)),
-    callAsync: (combine, where) => then(combine, where, (all) => flatMap(all, combine, where)),
+    call: (combine, where) => (checkFunction(combine, 'combine'), callAsync(asValue(combine), where)),
+    callAsync,
   };
 }

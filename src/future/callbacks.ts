@@ -1,6 +1,7 @@
 import type { Observer, Unsubscribable } from 'rxjs';
 import { checkObject, checkOptionalFunction } from '../argument/checks.js';
 import { callGuarded } from '../runtime/report-error.js';
+import { delivering } from './delivery.js';
 import { Flag } from './flag.js';
 import type { ListenableFuture } from './listenable-future.js';
 import { wait, watch } from './listeners.js';
@@ -21,8 +22,10 @@ export function addWatcher<F extends ListenableFuture<unknown>>(
   const send = movedTo(where, callGuarded);
   let sent: ListenableFuture<void> | undefined;
   const watcher = watch(future, () => {
+    const flags = future._flags;
     const call = select(future);
-    sent = call && send(call);
+    const taken = (future._flags ^ flags) & Flag.Handled ? [future._result] : [];
+    sent = call && delivering(taken, (onStart) => send(() => (onStart(), call())));
   });
   return {
     unsubscribe() {

@@ -12,13 +12,18 @@ type Future = ListenableFuture<unknown>;
 
 /** The result of a cancelled future. All that one cancellation reaches share it. */
 export class Cancellation {
-  private reported: Set<unknown> | undefined = undefined;
+  /** Made only when someone asks, since an `Error` costs more than the rest of a cancellation. */
+  madeError: CancellationError | undefined;
+  /** The errors that need no further report. */
+  known: Set<unknown> | undefined = undefined;
 
+  /** @param thrown - The error, if it was throwing one that cancelled. */
   constructor(
     readonly reason?: unknown,
-    /** Made only when someone asks, since an `Error` costs more than the rest of a cancellation. */
-    public madeError?: CancellationError,
-  ) {}
+    readonly thrown?: CancellationError,
+  ) {
+    this.madeError = thrown;
+  }
 
   get error(): CancellationError {
     return (this.madeError ??= new CancellationError(this.reason));
@@ -26,10 +31,14 @@ export class Cancellation {
 
   /** Reports a failure that came too late, once, unless it is just the work's answer to being stopped. */
   suppress(error: unknown): void {
-    this.reported ??= new Set(this.reason === undefined ? [] : [this.reason]);
-    if (isCancellation(error) || this.reported.has(error)) return;
-    this.reported.add(error);
+    this.known ??= new Set(this.reason === undefined ? [] : [this.reason]);
+    if (isCancellation(error) || this.known.has(error)) return;
+    this.known.add(error);
     reportSuppressed(error);
+  }
+
+  suppressAll(errors: readonly unknown[]): void {
+    for (const error of errors) this.suppress(error);
   }
 }
 
@@ -37,7 +46,10 @@ export class Cancellation {
 export function cancellationOf(future: Future): Cancellation {
   // The flag says what the result is.
   if (future._flags & Flag.Cancelled) return future._result as Cancellation;
-  return new Cancellation(future._flags & Flag.Failed ? future._result : undefined);
+  if (!(future._flags & Flag.Failed)) return new Cancellation();
+  const cancellation = new Cancellation(future._result);
+  cancellation.known = new Set([future._result]);
+  return cancellation;
 }
 
 /** Ends a pending future from outside, and returns whether it was pending. */

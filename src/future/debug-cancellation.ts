@@ -40,11 +40,10 @@ export function debugCancellation<T>(future: ListenableFuture<T>): ListenableFut
     const steps = new FutureProcessingStack(runningStackTrace(future), cancellation.reason);
     error.cause = steps;
     // Many consoles and loggers print a stack and no cause.
-    error.stack = `${error.stack}\nCaused by ${steps.stack}`;
+    error.stack = `${(cancellation.thrown ?? error).stack}\nCaused by ${steps.stack}`;
     cancellation.madeError ??= error;
     debugged._result = new Cancellation(cancellation.reason, error);
   };
-  if (debugged.isDone()) explain();
-  else debugged._work = undoable('debugCancellation', explain);
+  if (!debugged.isDone()) debugged._work = undoable('debugCancellation', explain);
   return debugged;
 }

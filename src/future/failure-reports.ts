@@ -10,7 +10,7 @@ const retractions = new WeakMap<Future, () => void>();
 
 /** Starts the report of a failure that no listener took. Handling it soon after takes the report back. */
 export function reportUnlessHandled(future: Future): void {
-  if (future._flags & Flag.Handled) return;
+  if (future._flags & (Flag.Handled | Flag.Excused)) return;
   future._flags |= Flag.HasReport;
   const error = future._result;
   const report = futureConfig.onUnobservedFailure;

@@ -27,11 +27,19 @@ export const enum Flag {
 
   /** Someone has seen its failure. */
   Handled = 1 << 11,
+  /** An `onError` hears its failure, so the futures that take that over need not report it either. */
+  Excused = 1 << 12,
+  /** A combinator started its task. */
+  Gathered = 1 << 13,
   /** A combinator no longer needs it, and watches only for a failure to report. */
-  Dismissed = 1 << 12,
+  Dismissed = 1 << 14,
+  /** A limiter has given it a slot. */
+  Admitted = 1 << 15,
+  /** Its `pendingToString` is running. */
+  Describing = 1 << 16,
 
   // What few futures need is kept in a WeakMap. These bits spare all others the look-up.
-  HasSignal = 1 << 13,
-  HasReport = 1 << 14,
-  HasEndWatchers = 1 << 15,
+  HasSignal = 1 << 17,
+  HasReport = 1 << 18,
+  HasEndWatchers = 1 << 19,
 }

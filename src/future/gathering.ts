@@ -33,7 +33,6 @@ class Input implements Listener {
   constructor(
     private readonly gathering: Gathering<unknown>,
     readonly index: number,
-    readonly isStartedHere: boolean,
   ) {}
 
   _hear(source: Future): void {
@@ -73,14 +72,15 @@ export abstract class Gathering<T> implements Work {
 
   /** Waits for an input, and returns its future. A task or an Observable is started, unless it is too late. */
   add(input: FutureInput, index = this.reserve()): Future {
-    const isRunning = isThenable(input);
+    const isRunning = input instanceof ListenableFuture || isThenable(input);
     const future =
       input instanceof ListenableFuture ? input : isRunning ? promiseFuture(input) : new PlainFuture();
+    if (!isRunning) future._flags |= Flag.Gathered;
     if (this.result._flags & Flag.Done) {
-      this.dismiss(future, !isRunning);
+      this.dismiss(future);
       if (remainderOf(future)) inheritWork(this.result, future);
     } else {
-      listen(future, (this.inputs[index] = new Input(this, index, !isRunning)), true);
+      listen(future, (this.inputs[index] = new Input(this, index)), true);
       if (!isRunning) runTask(future, typeof input === 'function' ? input : () => input);
     }
     return future;
@@ -119,16 +119,16 @@ export abstract class Gathering<T> implements Work {
     for (const input of this.inputs) {
       const future = input && stopListening(input, true);
       if (!future) continue;
-      this.dismiss(future, input.isStartedHere);
+      this.dismiss(future);
       this.keepUnfinished(future);
     }
   }
 
-  private dismiss(input: Future, isStartedHere: boolean): void {
+  private dismiss(input: Future): void {
     const flags = this.result._flags;
     const cancellation = (this.cancellation ??= cancellationOf(this.result));
     if (flags & Flag.Ordered) cancel(input, (flags & Flag.Interrupted) !== 0, cancellation);
-    else if (flags & Flag.Interrupted || isStartedHere || this.losers === 'let go')
+    else if (flags & Flag.Interrupted || input._flags & Flag.Gathered || this.losers === 'let go')
       letGo(input, cancellation);
     else if (this.losers === 'cancel') cancel(input, true, cancellation);
 

@@ -8,7 +8,7 @@ import {
   type Unsubscribable,
 } from 'rxjs';
 import { checkFunction, checkObject, checkOptionalFunction } from '../argument/checks.js';
-import { refuse } from '../argument/refuse.js';
+import { refuse, show } from '../argument/refuse.js';
 import { disposeKey } from '../runtime/dispose-keys.js';
 import type { SchedulerOptions } from '../scheduler/set-delay.js';
 import type { Duration } from '../time/duration.js';
@@ -395,9 +395,17 @@ export abstract class ListenableFuture<T>
   /** @internal */
   _afterListeners(): void {}
 
-  /** @internal */
+  /** @internal A subclass's description may throw, or print a future that leads back to this one. */
   _describe(): string {
-    return this.pendingToString() ?? (this._source ? 'delegated' : 'not yet set');
+    if (this._flags & Flag.Describing) return '…';
+    this._flags |= Flag.Describing;
+    try {
+      return this.pendingToString() ?? (this._source ? 'delegated' : 'not yet set');
+    } catch (error) {
+      return `pendingToString threw ${show(error)}`;
+    } finally {
+      this._flags ^= Flag.Describing;
+    }
   }
 }
 

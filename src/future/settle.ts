@@ -8,7 +8,7 @@ import { markHandled, reportUnlessHandled } from './failure-reports.js';
 import { Flag } from './flag.js';
 import { ListenableFuture } from './listenable-future.js';
 import { listen, stopListening, tellAll } from './listeners.js';
-import { isThenable, promiseFuture } from './task-run.js';
+import { asPromise, promiseFuture } from './task-run.js';
 import { endWork, inheritWork } from './unfinished-work.js';
 
 type Future = ListenableFuture<unknown>;
@@ -42,7 +42,8 @@ export function resolve(future: Future, value: unknown): void {
   if (typeof value === 'object' || typeof value === 'function') {
     if (value instanceof ListenableFuture) return follow(future, value);
     try {
-      if (isThenable(value)) return follow(future, promiseFuture(value));
+      const promise = asPromise(value);
+      if (promise) return follow(future, promiseFuture(promise));
     } catch (error) {
       return reject(future, error);
     }
@@ -75,7 +76,7 @@ export function follow(future: Future, source: Future): void {
 export function copyOutcome(future: Future, source: Future): void {
   if (source._flags & Flag.Failed) markHandled(source);
   inheritWork(future, source);
-  settle(future, source._flags & Flag.Done, source._result);
+  settle(future, source._flags & (Flag.Done | Flag.Excused), source._result);
 }
 
 /** Calls a subclass's hook, whose error must not keep the listeners from being told. */

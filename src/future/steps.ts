@@ -1,5 +1,6 @@
 import { checkFunction } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
+import { delivering } from './delivery.js';
 import { CancellationError } from './errors.js';
 import { Flag } from './flag.js';
 import { immediateFuture } from './immediate-future.js';
@@ -7,7 +8,7 @@ import { DerivedFuture, type ListenableFuture } from './listenable-future.js';
 import { listen } from './listeners.js';
 import { takeError } from './outcome.js';
 import { copyOutcome, reject, resolve } from './settle.js';
-import { movedTo } from './submit.js';
+import { checkWhere, movedTo } from './submit.js';
 import { runTask } from './task-run.js';
 import type { ErrorClass, TaskContext, Where } from './task.js';
 
@@ -105,12 +106,16 @@ export function catching<T>(
     runTask(future, (context) => callback(takeError(input) as never, context), fn);
   };
   const task = toTask(fn);
-  return derive(
-    source,
-    { name: 'recover', run },
-    where === undefined ? task : movedTo(where, task),
-    Flag.Bypassable,
+  checkWhere(where);
+  return derive(source, { name: 'recover', run }, where ? movedHandler(where, task) : task, Flag.Bypassable);
+}
+
+function movedHandler(where: Where, handler: StepCallback): StepCallback {
+  const send = movedTo(
+    where,
+    ([error, onStart]: [never, () => void], context) => (onStart(), handler(error, context)),
   );
+  return (error) => delivering([error], (onStart) => send([error, onStart]));
 }
 
 export function checkErrorClass(value: unknown): void {

@@ -8,9 +8,11 @@ import {
 } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { captureContext, runInContext } from '../runtime/async-context.js';
+import { setDelay } from '../scheduler/set-delay.js';
 import { cancelOnAbort } from './abort-signal.js';
 import { Flag } from './flag.js';
 import { type ListenableFuture, PlainFuture } from './listenable-future.js';
+import { namedAfter } from './pending-steps.js';
 import { runTask } from './task-run.js';
 import type { Executor, Resolved, SubmitOptions, Task, Where } from './task.js';
 import { undoable } from './unfinished-work.js';
@@ -38,10 +40,9 @@ export function submit<R>(
   if (where === undefined) {
     runTask(future, task);
   } else if (!future.isDone()) {
-    const context = captureContext();
     const turn = new Subscription();
     future._work = undoable('scheduler', () => turn.unsubscribe());
-    turn.add(where.schedule(() => runInContext(context, () => runTask(future, task), undefined)));
+    turn.add(setDelay(where, 0, () => runTask(future, task)));
   }
   return future;
 }
@@ -82,7 +83,7 @@ export function applyOptions(
   executorOnError?: (error: unknown) => void,
 ): void {
   const onError = options?.onError ?? executorOnError;
-  if (onError) future.onFailure(onError);
+  if (onError) future.onFailure(onError)._flags |= Flag.Excused;
   cancelOnAbort(future, options?.signal);
 }
 
@@ -98,6 +99,8 @@ export function movedTo<A, R>(
   const context = captureContext();
   const inContext = <V>(work: () => V): V => runInContext(context, work, undefined);
   // Twice: our executors keep the submitter's context for the whole run, and others may keep none.
-  return (argument) =>
-    inContext(() => submit((run) => inContext(() => callback(argument, run)), { executor: where }));
+  return (argument) => {
+    const task: Task<R> = (run) => inContext(() => callback(argument, run));
+    return inContext(() => submit(namedAfter(callback, task), { executor: where }));
+  };
 }

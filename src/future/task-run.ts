@@ -19,6 +19,16 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
 }
 
+/** `value` as a promise of this realm, if it is a thenable. As Promises/A+ asks, it reads `then` only once. */
+export function asPromise(value: object | null): Promise<unknown> | undefined {
+  // Whatever the value is, the casts are checked before they are relied on.
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- called on `value`
+  const then = (value as Partial<PromiseLike<unknown>> | null)?.then;
+  if (typeof then !== 'function') return undefined;
+  if (then === Promise.prototype.then) return value as Promise<unknown>;
+  return new Promise((fulfil, fail) => then.call(value, fulfil, fail));
+}
+
 /** The one routine that runs a task and settles a future with its result. It is also the task's context. */
 export class TaskRun implements TaskContext, Work {
   private _subscription: Subscription | undefined = undefined;
@@ -88,8 +98,9 @@ export class TaskRun implements TaskContext, Work {
       !(result instanceof ListenableFuture)
     ) {
       try {
-        if (isThenable(result)) {
-          return void Promise.resolve(result).then(
+        const promise = asPromise(result);
+        if (promise) {
+          return void promise.then(
             (value) => this._accept(value),
             (error) => this._end(reject, error),
           );

@@ -39,6 +39,7 @@ export class ConcurrencyLimiter implements Executor {
     this.queue = new SlotQueue(
       checkCount(options.maxConcurrency, 'maxConcurrency'),
       checkCount(options.maxQueueSize ?? Infinity, 'maxQueueSize', 0),
+      this.dispatcher.label,
       () => this.changes.observed && this.changes.next(),
     );
     // Each subscriber reads the counts for itself, so one that changes them leaves no other with stale ones.

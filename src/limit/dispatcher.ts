@@ -55,7 +55,7 @@ export class Dispatcher {
     checkSubmission(task, options);
     if (options !== undefined || this.executor !== undefined)
       return this.submitWith(queue, task, options ?? {});
-    return this.enter(queue, new Job(queue, task, this.label));
+    return this.enter(queue, new Job(queue, task));
   }
 
   private submitWith<T>(queue: SlotQueue, task: Task, options: LimitedSubmitOptions): ListenableFuture<T> {
@@ -64,7 +64,7 @@ export class Dispatcher {
     const timeout = toLimit(options.timeout, 'timeout');
     const queueTimeout = toLimit(options.queueTimeout, 'queueTimeout');
     if (timeout === Infinity && queueTimeout === Infinity) {
-      return this.enter(queue, new Job(queue, this.onExecutor(task, options), this.label), options);
+      return this.enter(queue, new Job(queue, this.onExecutor(task, options)), options);
     }
 
     const expireIn = (delay: number, what: string) =>
@@ -74,7 +74,7 @@ export class Dispatcher {
       timer = expireIn(timeout, 'A task of');
       return task(context);
     };
-    const job: Job<T> = new Job(queue, this.onExecutor(timed, options), this.label);
+    const job: Job<T> = new Job(queue, this.onExecutor(timed, options));
     let timer = expireIn(queueTimeout, 'The wait for');
     watch(job, () => timer.unsubscribe());
     return this.enter(queue, job, options);

@@ -1,17 +1,18 @@
+import { Flag } from '../future/flag.js';
+import { ListenableFuture } from '../future/listenable-future.js';
 import { runTask } from '../future/task-run.js';
 import type { Task } from '../future/task.js';
-import { QueuedFuture } from './queued-future.js';
-import type { SlotQueue } from './slot-queue.js';
+import type { AsyncContext } from '../runtime/async-context.js';
+import type { Lane, SlotQueue, Ticket } from './slot-queue.js';
 
 /** The future of a task that was submitted to a limiter. */
-export class Job<T> extends QueuedFuture<T> {
-  private _hasSlot = false;
+export class Job<T> extends ListenableFuture<T> implements Ticket {
+  _lane: Lane | undefined = undefined;
+  _context: AsyncContext | undefined = undefined;
 
-  /** @param _owner - What to call the limiter. */
   constructor(
     private readonly _queue: SlotQueue,
     private _task: Task | undefined,
-    private readonly _owner: string,
   ) {
     super();
   }
@@ -19,14 +20,14 @@ export class Job<T> extends QueuedFuture<T> {
   _admit(): void {
     const task = this._task!;
     this._task = undefined;
-    this._hasSlot = true;
+    this._flags |= Flag.Admitted;
     runTask(this, task);
   }
 
   override _beforeListeners(): void {
     this._task = undefined;
     if (this._lane) this._queue.leave(this);
-    else if (this._hasSlot) this._freeSlot(this._queue);
+    else if (this._flags & Flag.Admitted) this._queue.free(this);
   }
 
   override _afterListeners(): void {
@@ -34,6 +35,7 @@ export class Job<T> extends QueuedFuture<T> {
   }
 
   protected override pendingToString(): string {
-    return `${this._hasSlot ? (super.pendingToString() ?? 'running') : 'queued'} in ${this._owner}`;
+    const state = this._flags & Flag.Admitted ? (super.pendingToString() ?? 'running') : 'queued';
+    return `${state} in ${this._queue.label}`;
   }
 }

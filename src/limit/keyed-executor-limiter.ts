@@ -88,7 +88,9 @@ export class KeyedExecutorLimiter<K> {
   }
 
   private track(key: K): SlotQueue {
-    const queue: SlotQueue = new SlotQueue(this.limit, this.maxQueueSize, () => this.dropIfIdle(key, queue));
+    const queue: SlotQueue = new SlotQueue(this.limit, this.maxQueueSize, this.dispatcher.label, () =>
+      this.dropIfIdle(key, queue),
+    );
     this.queues.set(key, queue);
     return queue;
   }

@@ -1,17 +1,18 @@
-import { mergeMap, Observable, Subject, type Subscriber } from 'rxjs';
+import { mergeMap, Observable, type Subscriber } from 'rxjs';
 import { letGo } from '../future/cancellation.js';
 import { cancelTogether } from '../future/cascade.js';
 import { CapacityReachedError } from '../future/errors.js';
 import { Flag } from '../future/flag.js';
-import type { ListenableFuture } from '../future/listenable-future.js';
+import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
 import { watch } from '../future/listeners.js';
 import { takeError } from '../future/outcome.js';
 import { type IndexedContext, StreamingRun } from '../future/streaming-run.js';
 import { submit } from '../future/submit.js';
 import { NO_VALUE } from '../future/task-run.js';
 import type { Executor } from '../future/task.js';
-import { QueuedFuture } from './queued-future.js';
-import { SlotQueue } from './slot-queue.js';
+import type { AsyncContext } from '../runtime/async-context.js';
+import { append, remove } from '../runtime/linked-list.js';
+import { type Lane, SlotQueue, type Ticket } from './slot-queue.js';
 
 export interface MergeLimits<T> {
   /** How many values may be let in and not yet be through. */
@@ -22,10 +23,30 @@ export interface MergeLimits<T> {
   readonly maxQueueSize: number;
 }
 
-/** The work for one value. */
-class Inner<T> extends QueuedFuture<unknown> {
-  /** The executor's future for it, if there is an executor. */
-  submitted: ListenableFuture<unknown> | undefined = undefined;
+/** A value in front of the gate. A backlog is made of these, so it holds as little as it can. */
+class Waiting<T> implements Ticket {
+  _next: Waiting<T> | undefined = undefined;
+  _previous: Waiting<T> | undefined = undefined;
+  _lane: Lane | undefined = undefined;
+  _context: AsyncContext | undefined = undefined;
+
+  constructor(
+    private readonly merge: LimitedMerge<T>,
+    private readonly value: T,
+  ) {}
+
+  _admit(): void {
+    this.merge.admit(this.value);
+  }
+}
+
+/** The work for a value that the gate has let in. */
+class Inner<T> {
+  _next: Inner<T> | undefined = undefined;
+  _previous: Inner<T> | undefined = undefined;
+  readonly run: ListenableFuture<unknown> = new PlainFuture();
+  /** The future that says how it ended: the executor's, if there is one. */
+  outcome = this.run;
   /** Its subscriber inside `mergeMap`, once it has started. */
   output: Subscriber<unknown> | undefined = undefined;
   /** Results that wait for those of earlier values. */
@@ -36,20 +57,10 @@ class Inner<T> extends QueuedFuture<unknown> {
     private readonly merge: LimitedMerge<T>,
     readonly value: T,
     readonly index: number,
-  ) {
-    super();
-  }
+  ) {}
 
   next(result: unknown): void {
     this.merge.emit(this, result);
-  }
-
-  _admit(): void {
-    this.merge.admit(this);
-  }
-
-  override _beforeListeners(): void {
-    if (!this.merge.limits.executorFor) this.merge.finish(this, this);
   }
 }
 
@@ -61,24 +72,25 @@ export class LimitedMerge<T> {
   /** Called when `hasRoom` may have become true. */
   onRoom: (() => void) | undefined = undefined;
   private readonly gate: SlotQueue;
-  private readonly started = new Subject<Inner<T>>();
-  /** What the gate has let in and is not yet through, by index. */
-  private readonly admitted = new Map<number, Inner<T>>();
-  private offered = 0;
+  /** The source of `mergeMap`. */
+  private started!: Subscriber<Inner<T>>;
+  /** The list of what the gate has let in and is not yet through, in order. */
+  private admitted: Inner<T> | undefined = undefined;
+  private nextIndex = 0;
   private waiting = 0;
   private isEnded = false;
-  private nextInOrder = 0;
   private isFlushing = false;
 
   constructor(
     private readonly subscriber: Subscriber<unknown>,
     private readonly project: (value: T, context: IndexedContext) => unknown,
-    readonly limits: MergeLimits<T>,
+    private readonly limits: MergeLimits<T>,
   ) {
-    this.gate = new SlotQueue(limits.window, Infinity, () => this.onRoom?.());
+    this.gate = new SlotQueue(limits.window, Infinity, 'a limited merge', () => this.onRoom?.());
     subscriber.add(() => this.abandon());
-    const run = (inner: Inner<T>) => new Observable((output) => this.run(inner, output));
-    this.started.pipe(mergeMap(run, limits.window)).subscribe(subscriber);
+    new Observable<Inner<T>>((started) => void (this.started = started))
+      .pipe(mergeMap((inner) => new Observable((output) => this.run(inner, output)), limits.window))
+      .subscribe(subscriber);
   }
 
   /** Whether nothing waits, and the gate would let another value in. */
@@ -89,10 +101,10 @@ export class LimitedMerge<T> {
   offer(value: T): void {
     const { maxQueueSize } = this.limits;
     this.waiting++;
-    this.gate.enter(new Inner(this, value, this.offered++));
+    this.gate.enter(new Waiting(this, value));
     if (this.waiting > maxQueueSize) {
       this.subscriber.error(
-        new CapacityReachedError(`The queue of a limited merge is full: it holds ${maxQueueSize}`),
+        new CapacityReachedError(`The queue of ${this.gate.label} is full: it holds ${maxQueueSize}`),
       );
     }
   }
@@ -103,10 +115,12 @@ export class LimitedMerge<T> {
     if (this.waiting === 0) this.started.complete();
   }
 
-  admit(inner: Inner<T>): void {
-    this.admitted.set(inner.index, inner);
-    if (this.limits.executorFor) this.submit(inner, this.limits.executorFor);
-    else this.start(inner);
+  admit(value: T): void {
+    const inner = new Inner(this, value, this.nextIndex++);
+    this.admitted = append(this.admitted, inner);
+    if (this.limits.executorFor) return this.submit(inner, this.limits.executorFor);
+    watch(inner.run, () => this.finish(inner));
+    this.start(inner);
   }
 
   emit(inner: Inner<T>, result: unknown): void {
@@ -115,24 +129,14 @@ export class LimitedMerge<T> {
     this.flush();
   }
 
-  finish(inner: Inner<T>, outcome: ListenableFuture<unknown>): void {
-    if (this.subscriber.closed && outcome.isCancelled()) return;
-    if (!(outcome._flags & Flag.Succeeded)) return this.subscriber.error(takeError(outcome));
-    if (outcome._result !== NO_VALUE) this.emit(inner, outcome._result);
-    inner.isFinished = true;
-    if (this.limits.isOrdered) this.flush();
-    else this.retire(inner);
-  }
-
   private submit(inner: Inner<T>, executorFor: (value: T) => Executor): void {
-    const task = () => (this.start(inner), inner);
     try {
-      inner.submitted = submit(task, { executor: executorFor(inner.value) });
+      inner.outcome = submit(() => (this.start(inner), inner.run), { executor: executorFor(inner.value) });
     } catch (error) {
       return this.subscriber.error(error);
     }
-    watch(inner.submitted, (submitted) => this.finish(inner, submitted));
-    if (this.subscriber.closed) letGo(inner.submitted);
+    watch(inner.outcome, () => this.finish(inner));
+    if (this.subscriber.closed) letGo(inner.outcome);
   }
 
   private start(inner: Inner<T>): void {
@@ -145,14 +149,27 @@ export class LimitedMerge<T> {
   private run(inner: Inner<T>, output: Subscriber<unknown>): void {
     const { project } = this;
     inner.output = output;
-    new StreamingRun(inner, inner.index, inner)._start((context) => project(inner.value, context), project);
+    new StreamingRun(inner.run, inner.index, inner)._start(
+      (context) => project(inner.value, context),
+      project,
+    );
+  }
+
+  private finish(inner: Inner<T>): void {
+    const { outcome } = inner;
+    if (this.subscriber.closed && outcome.isCancelled()) return;
+    if (!(outcome._flags & Flag.Succeeded)) return this.subscriber.error(takeError(outcome));
+    if (outcome._result !== NO_VALUE) this.emit(inner, outcome._result);
+    inner.isFinished = true;
+    if (this.limits.isOrdered) this.flush();
+    else this.retire(inner);
   }
 
   /** Passes on the results that are next in order. */
   private flush(): void {
     if (this.isFlushing) return;
     this.isFlushing = true;
-    for (let inner; (inner = this.admitted.get(this.nextInOrder)); this.nextInOrder++) {
+    for (let inner = this.admitted; inner; inner = this.admitted) {
       for (const result of inner.held ?? []) inner.output!.next(result);
       inner.held = undefined;
       if (!inner.isFinished) break;
@@ -163,16 +180,16 @@ export class LimitedMerge<T> {
 
   /** `mergeMap` must see the inner complete before the gate lets the next value in. */
   private retire(inner: Inner<T>): void {
-    this.admitted.delete(inner.index);
+    this.admitted = remove(this.admitted!, inner);
     inner.output!.complete();
-    inner._freeSlot(this.gate);
+    this.gate.free(inner.run);
     this.gate.drain();
   }
 
   private abandon(): void {
     this.gate.isPaused = true;
-    cancelTogether(() => {
-      for (const inner of this.admitted.values()) letGo(inner.submitted ?? inner);
-    });
+    const outcomes: ListenableFuture<unknown>[] = [];
+    for (let inner = this.admitted; inner; inner = inner._next) outcomes.push(inner.outcome);
+    cancelTogether(() => outcomes.forEach((outcome) => letGo(outcome)));
   }
 }

@@ -30,6 +30,7 @@ export class RateLimiter implements Executor {
     this.queue = new WindowQueue(
       checkCount(options.limit, 'limit'),
       checkCount(options.maxQueueSize ?? Infinity, 'maxQueueSize', 0),
+      this.dispatcher.label,
       toPeriod(options.interval, 'interval'),
       this.dispatcher.scheduler,
     );
@@ -56,10 +57,11 @@ class WindowQueue extends SlotQueue {
   constructor(
     limit: number,
     maxQueueSize: number,
+    label: string,
     private readonly interval: number,
     private readonly scheduler: SchedulerLike,
   ) {
-    super(limit, maxQueueSize);
+    super(limit, maxQueueSize, label);
   }
 
   override get freeSlots(): number {

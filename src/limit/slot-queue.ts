@@ -1,11 +1,16 @@
 import { isCancelling, postpone } from '../future/cascade.js';
-import type { Listener } from '../future/listeners.js';
+import type { ListenableFuture } from '../future/listenable-future.js';
+import { remainderOf, whenWorkEnds } from '../future/unfinished-work.js';
 import { type AsyncContext, captureContext, runInContext } from '../runtime/async-context.js';
 import { Heap, type HeapEntry } from '../runtime/heap.js';
-import { append, remove } from '../runtime/linked-list.js';
+import { append, type Linked, remove } from '../runtime/linked-list.js';
 
-/** A future that wants a slot. It listens to nothing while it waits, so the queue borrows its links. */
-export interface Ticket extends Listener {
+/** A node of any list. A ticket is in no other while it waits, so the queue borrows its links. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an alias cannot name itself here
+interface Node extends Linked<Node> {}
+
+/** Something that wants a slot. */
+export interface Ticket extends Node {
   /** Set exactly while it waits. */
   _lane: Lane | undefined;
   _context: AsyncContext | undefined;
@@ -15,7 +20,7 @@ export interface Ticket extends Listener {
 
 /** The tickets of one priority, in order of arrival. */
 export interface Lane extends HeapEntry {
-  first: Listener | undefined;
+  first: Node | undefined;
 }
 
 /** The one queue that grants slots: higher priority first, and equal priority in order. */
@@ -27,10 +32,14 @@ export class SlotQueue {
   private readonly lanesByKey = new Map<number, Lane>();
   private isDraining = false;
 
-  /** @param onChange - Called whenever the counts have come to rest after a change. */
+  /**
+   * @param label - What to call its owner in messages.
+   * @param onChange - Called whenever the counts have come to rest after a change.
+   */
   constructor(
     public limit: number,
     readonly maxQueueSize: number,
+    readonly label: string,
     protected readonly onChange?: () => void,
   ) {}
 
@@ -51,7 +60,7 @@ export class SlotQueue {
       this.take();
       ticket._admit();
     } else if (this.queued < this.maxQueueSize + openings) {
-      this.enqueue(ticket, -priority);
+      this.enqueue(ticket, 0 - priority);
     } else {
       return false;
     }
@@ -71,9 +80,13 @@ export class SlotQueue {
     }
   }
 
-  /** Gives a slot back. Call `drain` afterwards. */
-  free(): void {
-    this.active--;
+  /**
+   * Gives back the slot of a finished future, once its work has really ended. Call `drain` afterwards:
+   * if that is now, the next task should start only after the future's listeners.
+   */
+  free(future: ListenableFuture<unknown>): void {
+    if (remainderOf(future) === undefined) this.active--;
+    else this.freeWhenWorkEnds(future);
   }
 
   /** Admits waiting tickets while there are slots. It loops, so synchronous tasks do not nest. */
@@ -95,8 +108,8 @@ export class SlotQueue {
   }
 
   /** The waiting tickets, in no particular order. */
-  waiting(): Listener[] {
-    const tickets: Listener[] = [];
+  waiting(): Node[] {
+    const tickets: Node[] = [];
     for (const lane of this.lanesByKey.values()) {
       for (let ticket = lane.first; ticket; ticket = ticket._next) tickets.push(ticket);
     }
@@ -111,8 +124,18 @@ export class SlotQueue {
     this.onChange?.();
   }
 
+  private freeWhenWorkEnds(future: ListenableFuture<unknown>): void {
+    let isLater = false;
+    whenWorkEnds(future, () => {
+      this.active--;
+      if (isLater) this.drain();
+    });
+    isLater = true;
+  }
+
   private enqueue(ticket: Ticket, key: number): void {
-    let lane = this.lanesByKey.get(key);
+    const first = this.lanes.first;
+    let lane = first?._key === key ? first : this.lanesByKey.get(key);
     if (lane === undefined) {
       lane = { first: undefined, _key: key, _order: 0, _index: -1 };
       this.lanesByKey.set(key, lane);

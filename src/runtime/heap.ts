@@ -8,49 +8,59 @@ export interface HeapEntry {
   _index: number;
 }
 
-/** A binary min-heap whose entries know their place, so that any of them can leave in O(log n). */
+const BRANCHES = 4;
+
+/** A min-heap whose entries know their place, so that any of them can leave in O(log n). */
 export class Heap<Entry extends HeapEntry> {
   private readonly entries: Entry[] = [];
+  /** The entries' keys, side by side: in a large heap, fetching each entry to compare it is the main cost. */
+  private readonly keys: number[] = [];
 
   get first(): Entry | undefined {
     return this.entries[0];
   }
 
   add(entry: Entry): void {
-    this.raise(entry, this.entries.length);
+    this.raise(entry, entry._key, this.entries.length);
   }
 
   remove(entry: Entry): void {
-    const { entries } = this;
+    const { entries, keys } = this;
     const last = entries.pop()!;
+    const lastKey = keys.pop()!;
     let hole = entry._index;
     entry._index = -1;
     if (last === entry) return;
-    // The last entry nearly always belongs at the bottom: sinking the hole first halves the comparisons.
-    for (let child = 2 * hole + 1; child < entries.length; child = 2 * hole + 1) {
-      if (child + 1 < entries.length && precedes(entries[child + 1], entries[child])) child++;
-      this.place(entries[child], hole);
-      hole = child;
+    // The last entry nearly always belongs at the bottom, so the hole sinks all the way first.
+    for (let least = BRANCHES * hole + 1; least < keys.length; least = BRANCHES * hole + 1) {
+      const end = Math.min(least + BRANCHES, keys.length);
+      for (let child = least + 1; child < end; child++) {
+        if (this.precedes(entries[child], keys[child], least)) least = child;
+      }
+      this.place(entries[least], keys[least], hole);
+      hole = least;
     }
-    this.raise(last, hole);
+    this.raise(last, lastKey, hole);
   }
 
-  private raise(entry: Entry, hole: number): void {
+  private raise(entry: Entry, key: number, hole: number): void {
     while (hole > 0) {
-      const parent = (hole - 1) >> 1;
-      if (!precedes(entry, this.entries[parent])) break;
-      this.place(this.entries[parent], hole);
+      const parent = Math.floor((hole - 1) / BRANCHES);
+      if (!this.precedes(entry, key, parent)) break;
+      this.place(this.entries[parent], this.keys[parent], hole);
       hole = parent;
     }
-    this.place(entry, hole);
+    this.place(entry, key, hole);
   }
 
-  private place(entry: Entry, index: number): void {
+  private precedes(entry: Entry, key: number, index: number): boolean {
+    const other = this.keys[index];
+    return key < other || (key === other && entry._order < this.entries[index]._order);
+  }
+
+  private place(entry: Entry, key: number, index: number): void {
     this.entries[index] = entry;
+    this.keys[index] = key;
     entry._index = index;
   }
-}
-
-function precedes(a: HeapEntry, b: HeapEntry): boolean {
-  return a._key < b._key || (a._key === b._key && a._order < b._order);
 }

@@ -39,17 +39,17 @@ export function fakedClock(): Clock | undefined {
   );
 }
 
-/** A fake can set its date back, or freeze it, so a timer that fires is believed over the reading. */
+/** A fake can set its date, or freeze it, so a timer that fires is believed over the reading. */
 function trustingClock(read: () => number, setTimer: Clock['setTimer']): Clock {
-  let reached = -Infinity;
-  const monotonic = (): number => Math.max(read(), reached);
+  let offset = 0;
+  const monotonic = (): number => read() + offset;
   return {
     now: () => asyncScheduler.now(),
     monotonic,
     setTimer(callback, delay) {
-      const due = monotonic() + delay;
+      const due = monotonic() + (setTimer === setFakedTimer ? Math.ceil(delay) : delay);
       return setTimer(() => {
-        reached = due;
+        offset = due - read();
         callback();
       }, delay);
     },

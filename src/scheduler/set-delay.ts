@@ -1,6 +1,7 @@
 import { type SchedulerLike, Subscription } from 'rxjs';
 import { checkOptions, hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
+import { captureContext, runInContext } from '../runtime/async-context.js';
 import { ChronometerScheduler, chronometerScheduler } from './chronometer-scheduler.js';
 import { LONGEST_HOST_DELAY } from './clock.js';
 import { fakedClock } from './faked-time.js';
@@ -30,9 +31,10 @@ export function isTimeFaked(scheduler: SchedulerLike): boolean {
   return (scheduler instanceof ChronometerScheduler ? scheduler._fakedClock() : fakedClock()) !== undefined;
 }
 
-/** Calls `callback` after a delay of any length, on any scheduler. `Infinity` sets no timer. */
+/** Calls `callback` after a delay of any length, on any scheduler, in the caller's context. `Infinity` sets no timer. */
 export function setDelay(scheduler: SchedulerLike, delay: number, callback: () => void): Subscription {
   if (delay === Infinity) return new Subscription();
+  const context = scheduler instanceof ChronometerScheduler ? undefined : captureContext();
   let remaining = Math.max(delay, 0);
   const nextLeg = (): number => {
     const leg = Math.min(remaining, LONGEST_HOST_DELAY);
@@ -41,6 +43,6 @@ export function setDelay(scheduler: SchedulerLike, delay: number, callback: () =
   };
   return scheduler.schedule(function () {
     if (remaining > 0) this.schedule(undefined, nextLeg());
-    else callback();
+    else runInContext(context, callback, undefined);
   }, nextLeg());
 }

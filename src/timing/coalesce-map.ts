@@ -36,7 +36,7 @@ export function coalesceMap<T>(
   const scheduler = schedulerOf(options);
   return (source) =>
     new Observable((subscriber) => {
-      let latest: T;
+      const latest: T[] = [];
       let index = -1;
       let isSourceComplete = false;
       const completeIfIdle = (): void => {
@@ -46,7 +46,10 @@ export function coalesceMap<T>(
         length,
         scheduler,
         (run) =>
-          new StreamingRun(run, index, subscriber)._start((context) => project(latest, context), project),
+          new StreamingRun(run, index, subscriber)._start(
+            (context) => project(latest.pop()!, context),
+            project,
+          ),
         (run) => {
           if (subscriber.closed) return;
           if (!(run._flags & Flag.Succeeded)) return subscriber.error(takeError(run));
@@ -60,7 +63,7 @@ export function coalesceMap<T>(
       });
       subscribeHeld(source, (subscription) => subscriber.add(subscription), {
         next(value) {
-          latest = value;
+          latest[0] = value;
           index++;
           coalescer.ask('after the delay');
         },

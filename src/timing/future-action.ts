@@ -1,11 +1,10 @@
-import { Observable, type SchedulerLike, Subject } from 'rxjs';
+import { concat, defer, EMPTY, type Observable, type SchedulerLike, Subject, throwError } from 'rxjs';
 import { checkCount, checkFunction, checkOptions } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { endsWithin } from '../future/await-outcome.js';
 import { IllegalStateError } from '../future/errors.js';
 import { Flag } from '../future/flag.js';
 import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { watch } from '../future/listeners.js';
 import { takeError } from '../future/outcome.js';
 import { resolve } from '../future/settle.js';
 import { checkWhere } from '../future/submit.js';
@@ -65,6 +64,7 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
    */
   readonly results$: Observable<T>;
   /** @internal */ private readonly _results = new Subject<T>();
+  /** @internal */ private _isPublishing = false;
   /** @internal */ private readonly _timetable: Timetable;
   /** @internal */ private _initialDelay: number;
   /** @internal */ private _argument: A;
@@ -86,12 +86,8 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
     this._initialDelay = initialDelay;
     // Where no argument is given, `A` is inferred as undefined.
     this._argument = options?.argument as A;
-    this.results$ = new Observable((subscriber) => {
-      this._results.subscribe(subscriber);
-      return watch(this, () =>
-        this._flags & Flag.Failed ? subscriber.error(takeError(this)) : subscriber.complete(),
-      );
-    });
+    const ending = defer(() => (this._flags & Flag.Failed ? throwError(() => takeError(this)) : EMPTY));
+    this.results$ = concat(this._results, ending);
   }
 
   /** Runs once, `delay` after it is executed. Given a count, it repeats at that delay. */
@@ -120,7 +116,7 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
     options?: ActionOptions<A> & { missed?: Missed; fixedDelay?: boolean },
   ): FutureAction<Resolved<R>, A> {
     const length = toPeriod(period, 'period');
-    const timetable = options?.fixedDelay ? fixedDelay(length) : fixedRate(length, options?.missed);
+    const timetable = (options?.fixedDelay ? fixedDelay : fixedRate)(length, options?.missed);
     return new FutureAction(timetable, length, Infinity, run, options);
   }
 
@@ -222,7 +218,16 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
 
   /** @internal */
   protected override _publish(value: T): void {
+    this._isPublishing = true;
     this._results.next(value);
+    this._isPublishing = false;
+    if (this.isDone()) this._results.complete();
+  }
+
+  /** @internal If a subscriber ends the action on a value, the others still get that value first. */
+  override _beforeListeners(): void {
+    super._beforeListeners();
+    if (!this._isPublishing) this._results.complete();
   }
 
   /** @internal */

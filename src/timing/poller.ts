@@ -60,14 +60,10 @@ export class Poller {
     if (!hasMethod(subject, 'isDone') || !hasMethod(subject, 'get')) {
       refuse('condition', 'a function, or an object with isDone and get', subject);
     }
-    // One of our own futures is taken as it is, since its `get` wraps a failure.
-    const read = () => immediateFuture(subject instanceof ListenableFuture ? subject : subject.get());
-    return this.start(
-      new Watch(
-        () => subject.isDone(),
-        () => read().nonCancellationPropagating(),
-      ),
-    );
+    // One of our own futures is followed from the start: its `get` would wrap a failure, and come too late for it.
+    const isOurs = subject instanceof ListenableFuture;
+    const read = () => immediateFuture(isOurs ? subject : subject.get()).nonCancellationPropagating();
+    return this.start(new Watch(() => isOurs || subject.isDone(), read));
   }
 
   private start(watched: Watch<unknown>): ListenableFuture<unknown> {

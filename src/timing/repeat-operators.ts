@@ -25,7 +25,7 @@ export function repeatWithFixedDelay<T>(
   delay: Duration,
   options?: RepeatOptions,
 ): MonoTypeOperatorFunction<T> {
-  return repeat(...planOf(fixedDelay(toPeriod(delay, 'delay')), options));
+  return repeat(...planOf(fixedDelay(toPeriod(delay, 'delay'), options?.missed), options));
 }
 
 /**

@@ -8,6 +8,7 @@ import { interruptRemainder } from '../future/cancellation.js';
 import { cancelTogether } from '../future/cascade.js';
 import { RejectedExecutionError } from '../future/errors.js';
 import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
+import { namedAfter } from '../future/pending-steps.js';
 import { reject, resolve } from '../future/settle.js';
 import { applyOptions, checkSubmission, isExecutor } from '../future/submit.js';
 import { runTask } from '../future/task-run.js';
@@ -50,7 +51,7 @@ export class ScheduledExecutor implements Executor {
   submit<R>(task: Task<R>, options?: SubmitOptions): ListenableFuture<Resolved<R>> {
     checkSubmission(task, options);
     const future = new PlainFuture<Resolved<R>>();
-    const start: Task = (context) => (this.unstarted.delete(future), task(context));
+    const start = this.noting(task, () => future);
     const executor = this.executorFor(options?.onError);
     this.accept(future, task, false, options);
     runTask(future, executor ? () => executor.submit(start) : start, task);
@@ -129,11 +130,16 @@ export class ScheduledExecutor implements Executor {
     count: number,
   ): ScheduledFuture<T> {
     checkFunction(task, 'task');
-    const start = (context: RunContext): unknown => (this.unstarted.delete(future), task(context));
+    const start = this.noting(task, () => future);
     const future: ScheduledFuture<T> = ScheduledFuture._create(start, count);
     future._where = this.executorFor(undefined);
     this.accept(future, task, count > 1, undefined);
     return future._start(timetable, this.scheduler);
+  }
+
+  /** `task`, made to note that it has started. */
+  private noting<C>(task: (context: C) => unknown, futureOf: () => Future): (context: C) => unknown {
+    return namedAfter(task, (context: C) => (this.unstarted.delete(futureOf()), task(context)));
   }
 
   private invoke<T>(

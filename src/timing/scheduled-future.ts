@@ -60,7 +60,7 @@ export class ScheduledFuture<T> extends SettableFuture<T> {
 
   /** Milliseconds until the next run: zero during a run and once done, and `Infinity` if none is scheduled. */
   getDelay(): number {
-    return this._isOpen() ? Math.max(this._progress.timeLeft(), 0) : 0;
+    return this._isOpen() ? Math.max(this._progress.due - this._progress.readClock(), 0) : 0;
   }
 
   /** Ends the schedule, and succeeds with `value` or adopts it. Returns false if the outcome was decided already. */
@@ -73,7 +73,7 @@ export class ScheduledFuture<T> extends SettableFuture<T> {
   protected override pendingToString(): string | undefined {
     if (!this._isOpen()) return undefined;
     if (!this._schedule) return 'not yet scheduled';
-    return this._turn ? `run ${this._progress.started}` : `due in ${Math.ceil(this.getDelay())} ms`;
+    return this._turn ? 'running' : `due in ${Math.ceil(this.getDelay())} ms`;
   }
 
   /** @internal */
@@ -108,7 +108,8 @@ export class ScheduledFuture<T> extends SettableFuture<T> {
     // What earlier runs left unfinished is forgotten, or an endless series would collect it for ever.
     this._unfinished = undefined;
     inheritWork(this, run);
-    if (!(run._flags & Flag.Succeeded)) return turn.error(takeError(run));
+    if (!(run._flags & Flag.Succeeded))
+      return settle(this, Flag.Failed | (run._flags & Flag.Excused), takeError(run));
     // The task that this future was made with gives a T.
     if (run._result !== NO_VALUE) turn.next(run._result as T);
     turn.complete();
@@ -116,7 +117,7 @@ export class ScheduledFuture<T> extends SettableFuture<T> {
 
   /** @internal */
   override _beforeListeners(): void {
-    this._task = this._turn = this._where = undefined;
+    this._task = this._turn = this._where = this._schedule = undefined;
     super._beforeListeners();
   }
 
@@ -148,6 +149,7 @@ export class ScheduledFuture<T> extends SettableFuture<T> {
     const executor = this._where;
     const task = this._task!;
     const start = (run: Future): Future => {
+      this._progress.begin();
       // The factory that took the task typed it for this class's context.
       new LenientRun(run)._start((own) => task(this._contextFor(own) as never), task);
       return run;

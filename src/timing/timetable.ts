@@ -18,7 +18,9 @@ export interface Timetable {
   next?(due: number, startedAt: number, now: number): number | undefined;
 }
 
-export function fixedDelay(delay: number): Timetable {
+/** It has no slots to miss, so `missed` is only checked. */
+export function fixedDelay(delay: number, missed?: Missed): Timetable {
+  checkMissed(missed);
   return { isWallClock: false, first: (now) => now, next: (_due, _startedAt, now) => now + delay };
 }
 
@@ -63,10 +65,9 @@ export function after(delay: number, timetable: Timetable): Timetable {
 
 function nextSlot(
   slotAfter: (time: number, due: number) => number | undefined,
-  missed: Missed = 'once',
+  missed: Missed | undefined,
 ): Timetable['next'] {
-  if (!['once', 'skip', 'all'].includes(missed))
-    refuse('missed', "'once', 'skip' or 'all'", missed, RangeError);
+  checkMissed(missed);
   return (due, startedAt, now) => {
     const slot = slotAfter(missed === 'all' ? due : Math.max(due, startedAt), due);
     // A slot at the very end of a run has not passed, so the search starts a microsecond earlier.
@@ -74,4 +75,9 @@ function nextSlot(
       ? slotAfter(Math.max(now - 0.001, due), due)
       : slot;
   };
+}
+
+function checkMissed(missed: Missed = 'once'): void {
+  if (!['once', 'skip', 'all'].includes(missed))
+    refuse('missed', "'once', 'skip' or 'all'", missed, RangeError);
 }
