@@ -1,0 +1,23 @@
+import { HttpClient } from '@angular/common/http';
+import { inject, Injectable, InjectionToken } from '@angular/core';
+import { ConcurrencyLimiter, type ListenableFuture, toFuture, waitFor } from 'rx-futures';
+
+/** The slots that all requests for a time share. */
+export const TIME_LIMITER = new InjectionToken('TIME_LIMITER', {
+  factory: () => new ConcurrencyLimiter({ maxConcurrency: 2 }),
+});
+
+@Injectable({ providedIn: 'root' })
+export class TimeZones {
+  private readonly http = inject(HttpClient);
+
+  /** Waits for a pause in the typing, then asks. Cancelling ends the pause or aborts the request. */
+  search(query: string): ListenableFuture<string[]> {
+    return waitFor(150, () => this.http.get<string[]>('/api/zones', { params: { query } }));
+  }
+
+  /** Cancelling takes the request out of the queue, or aborts it. */
+  timeIn(zone: string): ListenableFuture<string> {
+    return toFuture(this.http.get<string>('/api/time', { params: { zone } }));
+  }
+}

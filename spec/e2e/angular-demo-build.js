@@ -1,0 +1,32 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, readdirSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { scratchFolder } from '../../scripts/files.js';
+
+function npm(cwd, ...parameters) {
+  if (!process.env.npm_execpath) throw new Error('Run this with `npm run test:e2e`');
+  const { status, stdout, stderr } = spawnSync(process.execPath, [process.env.npm_execpath, ...parameters], {
+    cwd,
+    encoding: 'utf8',
+    env: { ...process.env, NG_CLI_ANALYTICS: 'false' },
+  });
+  if (status !== 0) throw new Error(`npm ${parameters.join(' ')} failed:\n${stdout}${stderr}`);
+}
+
+/**
+ * Builds demo/angular against the packed library, and returns the folder to serve. It builds a copy outside
+ * the checkout, where nothing can resolve to the library's own dependencies.
+ */
+export function buildAngularDemo() {
+  const project = scratchFolder('rx-futures-angular', tmpdir());
+  const isSource = (path) => !/^(node_modules|dist|.*\.tgz)$/.test(basename(path));
+  cpSync('demo/angular', project, { recursive: true, filter: isSource });
+  npm('.', 'pack', '--pack-destination', project);
+  const tarball = readdirSync(project).find((name) => name.endsWith('.tgz'));
+  const quietly = ['--prefer-offline', '--ignore-scripts', '--no-audit', '--no-fund'];
+  npm(project, 'ci', ...quietly);
+  npm(project, 'install', '--no-save', `./${tarball}`, ...quietly);
+  npm(project, 'run', 'build');
+  return join(project, 'dist/browser');
+}

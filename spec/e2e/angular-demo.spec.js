@@ -1,0 +1,117 @@
+import { setTimeout } from 'node:timers/promises';
+import { chromium } from 'playwright-core';
+import { serve } from '../../demo/angular/server.js';
+import { findChromium } from '../../scripts/find-chromium.js';
+import { buildAngularDemo } from './angular-demo-build.js';
+
+describe('The Angular demo, built by ng build against the packed library,', () => {
+  let folder, browser, server, page;
+  /** The API requests that reached the server. Each is open until the spec answers or the page aborts it. */
+  let requests;
+  let problems;
+
+  beforeAll(async () => {
+    folder = buildAngularDemo();
+    browser = await chromium.launch(await findChromium());
+  }, 720_000);
+  afterAll(() => browser?.close());
+
+  beforeEach(async () => {
+    requests = [];
+    problems = [];
+    server = await serve({ folder, port: 0, hold });
+    const origin = `http://127.0.0.1:${server.address().port}/`;
+    page = await browser.newPage();
+    page.on('pageerror', (error) => problems.push(error.message));
+    page.on(
+      'console',
+      (message) => ['error', 'warning'].includes(message.type()) && problems.push(message.text()),
+    );
+    page.on('request', (request) => request.url().startsWith(origin) || problems.push(request.url()));
+    await page.goto(origin);
+  });
+
+  afterEach(async () => {
+    await page.close();
+    server.close().closeAllConnections();
+    for (const problem of problems) fail(`The page reported, or fetched from elsewhere: ${problem}`);
+  });
+
+  function hold({ url, response, answer }) {
+    const request = {
+      path: url.pathname,
+      subject: [...url.searchParams.values()][0],
+      state: 'open',
+      answer: () => ((request.state = 'answered'), answer()),
+      fail: () => ((request.state = 'failed'), response.writeHead(500).end()),
+    };
+    response.on('close', () => request.state === 'open' && (request.state = 'aborted'));
+    requests.push(request);
+  }
+
+  async function until(find) {
+    const deadline = Date.now() + 30_000;
+    while (!find()) {
+      if (Date.now() > deadline) throw new Error(`Never came true: ${find}\n${JSON.stringify(requests)}`);
+      await setTimeout(10);
+    }
+    return find();
+  }
+
+  const times = () => requests.filter(({ path }) => path === '/api/time');
+  const openRequest = (subject) =>
+    until(() => requests.find((each) => each.subject === subject && each.state === 'open'));
+  const shows = (text) => page.getByText(text).first().waitFor();
+
+  async function search(query) {
+    await page.getByLabel('Find a time zone').fill(query);
+    return openRequest(query);
+  }
+
+  it('aborts a search that a new one replaces, and shows only the new results', async () => {
+    const stale = await search('Paris');
+    const fresh = await search('Tokyo');
+    await until(() => stale.state === 'aborted');
+    fresh.answer();
+    await shows('Asia/Tokyo');
+    expect(await page.locator('li span').allTextContents()).toEqual(['Asia/Tokyo']);
+  });
+
+  it('sends two requests for the time at once, and the next as each is answered', async () => {
+    (await search('Europe')).answer();
+    await shows('2 sent, 4 waiting');
+    await until(() => times().length >= 2);
+    const zones = await page.locator('li span').allTextContents();
+    for (const [index, zone] of zones.slice(0, 4).entries()) {
+      expect(times().length).toBe(index + 2);
+      (await openRequest(zone)).answer();
+      await openRequest(zones[index + 2]);
+    }
+    expect(times().map(({ subject }) => subject)).toEqual(jasmine.arrayWithExactContents(zones));
+  });
+
+  it('aborts the sent requests of clocks that are removed, and never sends the waiting ones', async () => {
+    (await search('Europe')).answer();
+    await shows('2 sent, 4 waiting');
+    await until(() => times().length >= 2);
+    (await search('nowhere')).answer();
+    await shows('No time zone matches');
+    await shows('0 sent, 0 waiting');
+    await until(() => times().every(({ state }) => state !== 'open'));
+    expect(times().map(({ state }) => state)).toEqual(['aborted', 'aborted']);
+  });
+
+  it('refreshes a clock by itself, and goes on after a refresh fails', async () => {
+    (await search('Tokyo')).answer();
+    (await openRequest('Asia/Tokyo')).answer();
+    await shows(/\d\d:\d\d:\d\d/);
+    const first = await page.locator('samp').textContent();
+    (await openRequest('Asia/Tokyo')).fail();
+    await shows('unavailable');
+    (await openRequest('Asia/Tokyo')).answer();
+    await shows(/\d\d:\d\d:\d\d/);
+    expect(await page.locator('samp').textContent()).not.toBe(first);
+    // The browser's own note on the failed request is all that is heard of it.
+    expect(problems.splice(0)).toEqual([jasmine.stringMatching(/Failed to load resource.*500/)]);
+  });
+});
