@@ -1,4 +1,4 @@
-// Turns `import listing from './drive.js?listing'` into that file's text, cut into [kind, text] pieces.
+// Turns `import listing from './drive.js?listing'` into [kind, text] pieces of that file, after its imports.
 import typescript from 'typescript';
 
 export default function listingLoader(source) {
@@ -13,14 +13,15 @@ export default function listingLoader(source) {
   const libraryNames = [...source.matchAll(/import (?:type )?\{([^}]*)\} from 'rx-futures/g)].flatMap(
     ([, names]) => names.match(/\w+/g),
   );
-  const spans = service.getSyntacticClassifications(file, { start: 0, length: source.length });
+  let end = /^(import [^;]*;\s*)*/.exec(source)[0].length;
+  const spans = service.getSyntacticClassifications(file, { start: end, length: source.length - end });
   const pieces = [];
-  let end = 0;
   for (const { classificationType, textSpan } of spans) {
     const text = source.slice(textSpan.start, textSpan.start + textSpan.length);
     const isFromLibrary = classificationType === 'identifier' && libraryNames.includes(text);
     const kind = isFromLibrary ? 'library' : classificationType;
-    if (!['library', 'keyword', 'comment', 'string', 'number'].includes(kind)) continue;
+    if (textSpan.start < end || !['library', 'keyword', 'comment', 'string', 'number'].includes(kind))
+      continue;
     pieces.push(['', source.slice(end, textSpan.start)], [kind, text]);
     end = textSpan.start + textSpan.length;
   }

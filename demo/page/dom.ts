@@ -1,4 +1,4 @@
-import { fromEvent, map, Observable, startWith } from 'rxjs';
+import { first, fromEvent, map, Observable, startWith } from 'rxjs';
 
 /** The element with this id, which must be of this class. */
 export function byId<E extends HTMLElement>(id: string, type: new () => E): E {
@@ -54,6 +54,11 @@ export function onScreen(target: Element): Observable<boolean> {
     observer.observe(target);
     return () => observer.disconnect();
   });
+}
+
+/** Emits once, when an element first comes into view. That is when a panel shows what it can do. */
+export function firstSeen(target: Element): Observable<unknown> {
+  return onScreen(target).pipe(first(Boolean));
 }
 
 export function messageOf(error: unknown): string {

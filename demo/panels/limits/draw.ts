@@ -1,6 +1,5 @@
 import type { Outcome } from 'rx-futures';
-import { first } from 'rxjs';
-import { byId, messageOf, onClick, onScreen, setText, slider } from '../../page/dom.js';
+import { byId, firstSeen, messageOf, onClick, setText, slider } from '../../page/dom.js';
 import { showListing } from '../../page/show-listing.js';
 import { all, setLimit, setPaused } from './drive.js';
 import listing from './drive.js?listing';
@@ -8,7 +7,7 @@ import { KeyLane } from './key-lane.js';
 
 export function mountLimits(): void {
   const counts = { succeeded: 0, cancelled: 0, failed: 0 };
-  const lanes = ['images', 'search', 'uploads'].map((key) => new KeyLane(key, onEnd));
+  const lanes = ['images', 'search', 'uploads', 'mail'].map((key) => new KeyLane(key, onEnd));
   const arrange = (): void => lanes.forEach((lane) => lane.arrange());
   const paused = byId('limits-paused', HTMLInputElement);
 
@@ -29,10 +28,8 @@ export function mountLimits(): void {
     arrange();
   });
   paused.addEventListener('change', () => setPaused(paused.checked));
-  onClick('limits-add', () => addJobs(3, 2, 1));
+  onClick('limits-add', () => addJobs(3, 2, 2, 1));
   onClick('limits-flood', () => addJobs(12));
   all.stats$.subscribe(({ active }) => setText('limits-active', active));
-  onScreen(byId('limits-lanes', HTMLElement))
-    .pipe(first(Boolean))
-    .subscribe(() => addJobs(7, 4, 3));
+  firstSeen(byId('limits-lanes', HTMLElement)).subscribe(() => addJobs(7, 4, 3, 1));
 }

@@ -25,11 +25,7 @@ export function addJob(
   });
 }
 
-export function setLimit(limit: number) {
-  perKey.maxConcurrencyPerKey = limit;
-}
-
-export function setPaused(isPaused: boolean) {
-  if (isPaused) all.pause();
-  else all.resume();
-}
+export const setLimit = (limit: number) =>
+  (perKey.maxConcurrencyPerKey = limit);
+export const setPaused = (isPaused: boolean) =>
+  isPaused ? all.pause() : all.resume();

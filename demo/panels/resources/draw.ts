@@ -1,6 +1,5 @@
 import { type ListenableFuture, type Outcome, waitFor } from 'rx-futures';
-import { first } from 'rxjs';
-import { byId, element, messageOf, onClick, onScreen, setEnabled, setText } from '../../page/dom.js';
+import { byId, element, firstSeen, messageOf, onClick, setEnabled, setText } from '../../page/dom.js';
 import { animate, type Ink, type Pen } from '../../page/picture.js';
 import { showListing } from '../../page/show-listing.js';
 import { CLOSE_MILLISECONDS, Database, type Phase, STEP_MILLISECONDS } from './database.js';
@@ -49,9 +48,7 @@ export function mountResources(): void {
   onClick('resources-cancel', () => rows?.cancel());
   const picture = byId('resources-picture', HTMLCanvasElement);
   animate(picture, (pen) => draw(pen, changes));
-  onScreen(picture)
-    .pipe(first(Boolean))
-    .subscribe(() => rows ?? run());
+  firstSeen(picture).subscribe(() => rows ?? run());
 }
 
 function describe(outcome: Outcome<number>): string {

@@ -14,7 +14,7 @@ import {
   tap,
   timer,
 } from 'rxjs';
-import { byId, messageOf, setText } from '../../page/dom.js';
+import { byId, firstSeen, messageOf, setText } from '../../page/dom.js';
 import { animate, type Pen, shorten } from '../../page/picture.js';
 import { type Found, ledger$, REQUEST_INK } from '../../page/server.js';
 import { showListing } from '../../page/show-listing.js';
@@ -26,13 +26,15 @@ const SAMPLE = 'Lisbon';
 
 export function mountSearch(): void {
   const input = byId('search-text', HTMLInputElement);
-  const byHand = fromEvent(input, 'input');
-  const byItself = fromEvent(byId('search-type', HTMLButtonElement), 'click').pipe(
-    switchMap(() => timer(0, 320).pipe(take(SAMPLE.length), takeUntil(byHand))),
+  const unasked = firstSeen(byId('search-future-picture', HTMLElement)).pipe(
+    filter(() => input.value === '' && document.activeElement !== input),
+  );
+  const byItself = merge(unasked, fromEvent(byId('search-type', HTMLButtonElement), 'click')).pipe(
+    switchMap(() => timer(0, 320).pipe(take(SAMPLE.length), takeUntil(fromEvent(input, 'focus')))),
     tap((index) => (input.value = SAMPLE.slice(0, index + 1))),
   );
   // Any faster, and the stale promises would take all six connections and hold up the other side too.
-  const typed = merge(byHand, byItself).pipe(
+  const typed = merge(fromEvent(input, 'input'), byItself).pipe(
     auditTime(250),
     map(() => input.value.trim()),
     distinctUntilChanged(),

@@ -1,6 +1,5 @@
-import { first } from 'rxjs';
 import { block } from '../../page/block.js';
-import { byId, messageOf, onClick, onScreen, setText } from '../../page/dom.js';
+import { byId, firstSeen, messageOf, onClick, setText } from '../../page/dom.js';
 import { animate, type Pen } from '../../page/picture.js';
 import { showListing } from '../../page/show-listing.js';
 import { ActionRow, positionOf } from './action-row.js';
@@ -49,13 +48,12 @@ export function mountTimed(): void {
     drawAxis(pen);
     setText('timed-elapsed', `${chronometer.elapsed('seconds').toFixed(1)} s`);
   });
-  onScreen(byId('timed-form', HTMLElement))
-    .pipe(first(Boolean))
-    .subscribe(() => {
-      addRow('every', '2', 'tick');
-      addRow('in', '5', 'once');
-      addRow('alwaysAt', timeIn(9), 'daily');
-    });
+  firstSeen(byId('timed-form', HTMLElement)).subscribe(() => {
+    addRow('every', '2', 'tick');
+    addRow('in', '5', 'once');
+    addRow('at', timeIn(8), 'lunch');
+    addRow('alwaysAt', timeIn(11), 'backup');
+  });
 }
 
 /** Runs a command of the user's, and shows why if it is refused. */

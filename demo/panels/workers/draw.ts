@@ -1,6 +1,5 @@
 import type { ListenableFuture, Outcome } from 'rx-futures';
-import { first } from 'rxjs';
-import { byId, messageOf, onClick, onScreen, setEnabled, setText, slider } from '../../page/dom.js';
+import { byId, firstSeen, messageOf, onClick, setEnabled, setText, slider } from '../../page/dom.js';
 import { animate, type Pen, type Point } from '../../page/picture.js';
 import { showListing } from '../../page/show-listing.js';
 import { render } from './drive.js';
@@ -53,9 +52,7 @@ export function mountWorkers(): void {
   onClick('workers-cancel', () => job?.cancel());
   onClick('workers-freeze', renderInPage);
   mountWave();
-  onScreen(canvas)
-    .pipe(first(Boolean))
-    .subscribe(() => job ?? renderInWorker());
+  firstSeen(canvas).subscribe(() => job ?? renderInWorker());
 }
 
 function describe(outcome: Outcome<void>, rows: number): string {
