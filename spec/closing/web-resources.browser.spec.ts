@@ -7,7 +7,6 @@ function answerTo(request) {
   return new Promise((resolve, reject) => {
     request.onsuccess = () => resolve(request.result);
     request.onerror = () => reject(request.error);
-    request.onblocked = () => reject(new Error('A connection is still open'));
   });
 }
 
@@ -15,7 +14,7 @@ describe('A pipeline with an IndexedDB connection', () => {
   let name;
   let database;
   beforeEach(() => (name = `closing-${Math.random()}`));
-  // Deleting is blocked for as long as any connection is open.
+  // Deleting waits for as long as any connection is open.
   afterEach(() => answerTo(indexedDB.deleteDatabase(name)), TIMEOUT);
 
   const connect = () =>

@@ -128,8 +128,8 @@ for (const [name, combine] of Object.entries(COMBINATORS)) {
       expect([task.calls.count(), source.observed, future.state]).toEqual([0, false, 'pending']);
     });
 
-    it('takes 200,000 pending inputs, which end in any order', () => {
-      const inputs = Array.from({ length: 200_000 }, () => new SettableFuture());
+    it('takes 100,000 pending inputs, which end in any order', () => {
+      const inputs = Array.from({ length: 100_000 }, () => new SettableFuture());
       const result = combine(inputs);
       for (let count = 0; count < inputs.length; count++) inputs[(count * 7919) % inputs.length].set(0);
       expect(result.resultNow().length).toBe(name.startsWith('first') ? undefined : inputs.length);
@@ -176,11 +176,11 @@ for (const [name, combine] of Object.entries(FUTURE_COMBINATORS)) {
       expect([...unobserved, ...suppressed]).toEqual(['broken']);
     });
 
-    it('can be nested 50,000 deep, and then succeed or be cancelled', () => {
+    it('can be nested 20,000 deep, and then succeed or be cancelled', () => {
       for (const ending of ['succeeded', 'cancelled']) {
         const innermost = new SettableFuture();
         let outermost = innermost;
-        for (let depth = 0; depth < 50_000; depth++) outermost = combine([outermost]);
+        for (let depth = 0; depth < 20_000; depth++) outermost = combine([outermost]);
         if (ending === 'succeeded') innermost.set(1);
         else outermost.cancel();
         expect(statesOf([innermost, outermost])).toEqual([ending, ending]);

@@ -2,10 +2,15 @@ import { allAsList, firstSettled, immediateFailedFuture, SettableFuture } from '
 import { hostTurn } from '../support/reports.js';
 import { COMBINATORS } from './combinators.js';
 
+/** The optimising compiler holds what it works on for a while, so survivors get further chances to go. */
 async function survivorsOf(references) {
-  await hostTurn();
-  gc();
-  return references.filter((reference) => reference.deref()).length;
+  let survivors = references.length;
+  for (let round = 0; round < 20 && survivors > 0; round++) {
+    await hostTurn();
+    gc();
+    survivors = references.filter((reference) => reference.deref()).length;
+  }
+  return survivors;
 }
 
 describe('once it is done,', () => {

@@ -113,11 +113,8 @@ for (const [name, whenAll] of Object.entries({ whenAllSucceed, whenAllComplete }
     for (const method of ['call', 'callAsync']) {
       describe(`in ${method}`, () => {
         it('combines no inputs at once', () => {
-          expect(
-            whenAll([])
-              [method]((results) => results)
-              .resultNow(),
-          ).toEqual([]);
+          const result = whenAll([])[method]((results) => results);
+          expect(result.resultNow()).toEqual([]);
         });
 
         it('fails with what the combiner throws, and is cancelled by a CancellationError', () => {

@@ -74,15 +74,14 @@ class World {
       isRefused: !isWall && executor.isShutdown(),
     };
     const task = () => this.startRun(job);
-    job.future = {
+    const starters = {
       once: () => executor.schedule(task, wait),
       rate: () => executor.scheduleAtFixedRate(task, wait, period, { missed }),
       delay: () => executor.scheduleWithFixedDelay(task, wait, period),
       moment: () => chronometer.execute(FutureAction.at(new Date(job.origin + wait), task)),
       schedule: () => chronometer.execute(FutureAction.on(multiplesOf(period), task, { missed })),
-    }
-      [kind]()
-      .onFailure((error) => (job.error = error));
+    };
+    job.future = starters[kind]().onFailure((error) => (job.error = error));
     this.jobs.push(job);
   }
 

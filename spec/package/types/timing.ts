@@ -1,4 +1,5 @@
 import {
+  type Action,
   Chronometer,
   ChronometerScheduler,
   chronometerScheduler,
@@ -13,6 +14,8 @@ import {
   repeatEvery,
   repeatOn,
   repeatWithFixedDelay,
+  ReschedulingOperation,
+  type RunContext,
   ScheduledExecutor,
   type ScheduledFuture,
   startAfter,
@@ -42,6 +45,7 @@ expectType(waitFor(5, () => text$)).toBe<ScheduledFuture<string>>();
 expectType(repeatEvery(5, ({ signal }) => fetch('/', { signal }), { count: 3 })).toBe<
   ScheduledFuture<Response>
 >();
+repeatEvery(5, (context) => expectType(context).toBe<RunContext>());
 // @ts-expect-error a duration is not text
 waitFor('5s');
 // @ts-expect-error the key is `seconds`
@@ -66,6 +70,11 @@ expectType(
   FutureAction.alwaysAt('9:05', () => 1, { argument: 'a', timeZone: 'UTC' }).getArgument(),
 ).toBe<string>();
 expectType(await FutureAction.on({ nextRun: () => null }, async () => 1)).toBe<number>();
+FutureAction.in(5, (run) => expectType(run).toBe<Action<string>>(), { argument: 'a' });
+// @ts-expect-error a cron expression is no schedule
+FutureAction.on('0 9 * * *', () => 1);
+// @ts-expect-error a number is no moment
+FutureAction.at(Date.now(), () => 1);
 // @ts-expect-error the argument has another type
 action.with(1);
 // @ts-expect-error there is no such unit
@@ -83,3 +92,8 @@ for (const outcome of await executor.invokeAll([() => text$])) {
 const poller = new Poller(5);
 expectType(poller.watch(async () => true)).toBe<ListenableFuture<void>>();
 expectType(poller.watch({ isDone: () => true, get: () => fetch('/') })).toBe<ListenableFuture<Response>>();
+expectType(poller.watch(waitFor(5, () => text$))).toBe<ListenableFuture<string>>();
+// @ts-expect-error a condition gives a boolean
+poller.watch(() => 'yes');
+
+expectType(new ReschedulingOperation(({ signal }) => fetch('/', { signal }), 5).isActive()).toBe<boolean>();
