@@ -12,7 +12,9 @@ export async function compare(rows, { count, rounds }, targetOf) {
       const target = peer.target && targetOf(peer.target);
       const verdict = target ? `${+target.toFixed(2)}${ratio < target ? ', **missed**' : ''}` : '';
       const work = index === 0 ? name : '';
-      lines.push(`| ${[work, peer.name, show(own), show(others[index]), ratio.toFixed(2), verdict].join(' | ')} |`);
+      lines.push(
+        `| ${[work, peer.name, show(own), show(others[index]), ratio.toFixed(2), verdict].join(' | ')} |`,
+      );
     }
   }
   return lines;

@@ -22,7 +22,11 @@ export async function inChromium(settings) {
   try {
     const page = await browser.newPage();
     await page.addScriptTag({ content: outputFiles[0].text });
-    return [`## Chromium ${browser.version()}`, '', ...(await page.evaluate((given) => globalThis.bench(given), settings))];
+    return [
+      `## Chromium ${browser.version()}`,
+      '',
+      ...(await page.evaluate((given) => globalThis.bench(given), settings)),
+    ];
   } finally {
     await browser.close();
   }

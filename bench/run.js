@@ -24,7 +24,8 @@ const print = (lines) => console.log(`${lines.join('\n')}\n`);
 async function scaling({ count, rounds }) {
   const lines = [`| work | ns an item at ${count} | at ${count * 10} | growth |`, '|---|--:|--:|--:|'];
   for (const { name, ours } of chosen) {
-    const costAt = async (size) => ((await measure([ours], size, Math.min(rounds, 7)))[0].median * 1e6) / size;
+    const costAt = async (size) =>
+      ((await measure([ours], size, Math.min(rounds, 7)))[0].median * 1e6) / size;
     const [small, large] = [await costAt(count), await costAt(count * 10)];
     lines.push(`| ${name} | ${small.toFixed(0)} | ${large.toFixed(0)} | ${(large / small).toFixed(2)} |`);
   }

@@ -1,7 +1,10 @@
 import {
+  allAsList,
   ChronometerScheduler,
   ConcurrencyLimiter,
   deferFuture,
+  FutureAction,
+  ReschedulingOperation,
   submit,
   toFuture,
   waitFor,
@@ -42,6 +45,10 @@ describe('the error for a bad argument', () => {
   for (const [call, message] of [
     [() => deferFuture({}), 'task to be a function, got an object'],
     [() => submit(task, { onError: null }), 'onError to be a function, got null'],
+    [() => allAsList([task], { cancelOnFailure: 1 }), 'cancelOnFailure to be a boolean, got 1'],
+    [() => new ChronometerScheduler({ daemon: 'no' }), 'daemon to be a boolean, got "no"'],
+    [() => FutureAction.every(5, task, { fixedDelay: 5 }), 'fixedDelay to be a boolean, got 5'],
+    [() => new ReschedulingOperation(task, 5).signalToRunImmediately(1), 'runInline to be a boolean, got 1'],
     [() => submit(task, 100), 'options to be an object, got 100'],
     [() => submit(task, null), 'options to be an object, got null'],
     [() => submit(task, { signal: new AbortController() }), 'signal to be an AbortSignal, got an object'],

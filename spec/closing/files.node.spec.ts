@@ -7,6 +7,14 @@ import { deferred } from './ledger.js';
 
 const LINES = 5000;
 
+function inodeBehind(descriptor) {
+  try {
+    return fstatSync(descriptor).ino;
+  } catch (error) {
+    return error.code;
+  }
+}
+
 describe('A pipeline that compares two files', () => {
   let folder;
   let handles;
@@ -30,7 +38,7 @@ describe('A pipeline that compares two files', () => {
   function linesOf(name) {
     return ClosingFuture.submit(async (closer) => {
       const handle = closer.eventuallyClose(await open(join(folder, name)));
-      handles.push({ handle, descriptor: handle.fd });
+      handles.push({ handle, descriptor: handle.fd, inode: inodeBehind(handle.fd) });
       onOpened();
       return handle;
     }).transform((closer, handle) => {
@@ -54,7 +62,8 @@ describe('A pipeline that compares two files', () => {
 
   function expectClosed(count) {
     expect(handles.map(({ handle }) => handle.fd)).toEqual(Array(count).fill(-1));
-    for (const { descriptor } of handles) expect(() => fstatSync(descriptor)).toThrowError(/EBADF/);
+    // The process may have given a closed descriptor's number to another file already.
+    for (const { descriptor, inode } of handles) expect(inodeBehind(descriptor)).not.toBe(inode);
   }
 
   it('counts the lines that differ, and has closed both files by then', async () => {

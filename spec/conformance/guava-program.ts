@@ -1,4 +1,10 @@
-import { allAsList, SettableFuture, successfulAsList, whenAllComplete, whenAllSucceed } from '../../src/index.js';
+import {
+  allAsList,
+  SettableFuture,
+  successfulAsList,
+  whenAllComplete,
+  whenAllSucceed,
+} from '../../src/index.js';
 
 class A extends Error {}
 class B extends Error {}

@@ -8,10 +8,23 @@ describe('a bad argument', () => {
     [future, fn] = [runningWork().future, jasmine.createSpy('fn')];
   });
 
-  const callbackMethods = ['onSuccess', 'onFailure', 'onComplete', 'map', 'flatMap', 'recover', 'recoverWith', 'mapError'];
+  const callbackMethods = [
+    'onSuccess',
+    'onFailure',
+    'onComplete',
+    'map',
+    'flatMap',
+    'recover',
+    'recoverWith',
+    'mapError',
+  ];
 
   for (const [what, call, message, errorClass = TypeError] of [
-    ['cancel with a reason first', () => future.cancel('stale'), /mayInterruptIfRunning to be a boolean, got "stale"/],
+    [
+      'cancel with a reason first',
+      () => future.cancel('stale'),
+      /mayInterruptIfRunning to be a boolean, got "stale"/,
+    ],
     ['subscribe', () => future.subscribe(5), /observer to be an object, got 5/],
     ...['next', 'error', 'complete'].map((name) => [
       `the ${name} of an observer`,
@@ -19,10 +32,22 @@ describe('a bad argument', () => {
       new RegExp(`${name} to be a function, got 5`),
     ]),
     ['addListener', () => future.addListener(), /listener to be a function, got undefined/],
-    ['the where of addListener', () => future.addListener(fn, {}), /where to be an executor or a scheduler, got an object/],
+    [
+      'the where of addListener',
+      () => future.addListener(fn, {}),
+      /where to be an executor or a scheduler, got an object/,
+    ],
     ['addCallback', () => future.addCallback(fn), /callback to be an object, got a function/],
-    ['the onSuccess of a callback', () => future.addCallback({ onSuccess: 5 }), /onSuccess to be a function, got 5/],
-    ['the onFailure of a callback', () => future.addCallback({ onFailure: 5 }), /onFailure to be a function, got 5/],
+    [
+      'the onSuccess of a callback',
+      () => future.addCallback({ onSuccess: 5 }),
+      /onSuccess to be a function, got 5/,
+    ],
+    [
+      'the onFailure of a callback',
+      () => future.addCallback({ onFailure: 5 }),
+      /onFailure to be a function, got 5/,
+    ],
     ['the where of addCallback', () => future.addCallback({}, null), /where to be .*, got null/],
     ...callbackMethods.flatMap((method) => [
       [method, () => future[method](5), /fn to be a function, got 5/],
@@ -30,9 +55,21 @@ describe('a bad argument', () => {
     ]),
     ...['recover', 'recoverWith', 'mapError'].flatMap((method) => [
       [`${method} with Error alone`, () => future[method](Error), /fn to be a function, got undefined/],
-      [`${method} with a class alone`, () => future[method](RangeError), /fn to be a function, got undefined/],
-      [`${method} with a name for a class`, () => future[method]('Error', fn), /errorClass to be a class, got "Error"/],
-      [`${method} with a predicate for a class`, () => future[method](() => true, fn), /errorClass to be a class/],
+      [
+        `${method} with a class alone`,
+        () => future[method](RangeError),
+        /fn to be a function, got undefined/,
+      ],
+      [
+        `${method} with a name for a class`,
+        () => future[method]('Error', fn),
+        /errorClass to be a class, got "Error"/,
+      ],
+      [
+        `${method} with a predicate for a class`,
+        () => future[method](() => true, fn),
+        /errorClass to be a class/,
+      ],
     ]),
     ['filter', () => future.filter(true), /predicate to be a function, got true/],
     ['zip', () => future.zip([1]), /other to be a future, .*, got an array/],
@@ -40,13 +77,30 @@ describe('a bad argument', () => {
     ['fallbackTo', () => future.fallbackTo(future), /task to be a function, got an object/],
     ['withTimeout with nothing', () => future.withTimeout(), /timeout to be .*, got undefined/],
     ['withTimeout', () => future.withTimeout(-1), /timeout to be zero or more, got -1/, RangeError],
-    ['the options of withTimeout', () => future.withTimeout(5, fn), /options to be an object, got a function/],
-    ['the fallback of withTimeout', () => future.withTimeout(5, { fallback: 0 }), /fallback to be a function, got 0/],
+    [
+      'the options of withTimeout',
+      () => future.withTimeout(5, fn),
+      /options to be an object, got a function/,
+    ],
+    [
+      'the fallback of withTimeout',
+      () => future.withTimeout(5, { fallback: 0 }),
+      /fallback to be a function, got 0/,
+    ],
     ['the scheduler of withTimeout', () => future.withTimeout(5, { scheduler: {} }), /scheduler to be/],
     ...['get', 'settled'].flatMap((method) => [
       [`${method} with a bare timeout`, () => future[method](100), /options to be an object, got 100/],
-      [`the timeout of ${method}`, () => future[method]({ timeout: NaN }), /timeout to be .*, got NaN/, RangeError],
-      [`the signal of ${method}`, () => future[method]({ signal: new AbortController() }), /signal to be an AbortSignal/],
+      [
+        `the timeout of ${method}`,
+        () => future[method]({ timeout: NaN }),
+        /timeout to be .*, got NaN/,
+        RangeError,
+      ],
+      [
+        `the signal of ${method}`,
+        () => future[method]({ signal: new AbortController() }),
+        /signal to be an AbortSignal/,
+      ],
       [`the scheduler of ${method}`, () => future[method]({ scheduler: 5 }), /scheduler to be .*, got 5/],
     ]),
     ...Object.entries({ submit, directExecutor: directExecutor.submit }).flatMap(([name, run]) => [
@@ -55,7 +109,11 @@ describe('a bad argument', () => {
       [`the signal of ${name}`, () => run(fn, { signal: true }), /signal to be an AbortSignal, got true/],
       [`the onError of ${name}`, () => run(fn, { onError: 5 }), /onError to be a function, got 5/],
     ]),
-    ['the executor of submit', () => submit(fn, { executor: 5 }), /executor to be an executor or a scheduler, got 5/],
+    [
+      'the executor of submit',
+      () => submit(fn, { executor: 5 }),
+      /executor to be an executor or a scheduler, got 5/,
+    ],
     ['createFuture', () => createFuture(), /start to be a function, got undefined/],
     ['FutureTask', () => new FutureTask(5), /task to be a function, got 5/],
     ['SettableFuture', () => new SettableFuture(true), /options to be an object, got true/],

@@ -14,7 +14,11 @@ const REAL = {
   },
 };
 
-const MODEL = { settable: ModelFuture.settable, submit: ModelFuture.submit, resultOf: (future) => future.result };
+const MODEL = {
+  settable: ModelFuture.settable,
+  submit: ModelFuture.submit,
+  resultOf: (future) => future.result,
+};
 
 /** Runs a program, and returns all that it saw. A step names futures by how recently they were made. */
 function run({ settable, submit, resultOf }, program) {
@@ -42,7 +46,9 @@ function run({ settable, submit, resultOf }, program) {
     listen: (future, _, age, id) => handles.push(future.addListener(() => log.push(['heard', id]))),
     listenAndLook: (future, other) => handles.push(future.addListener(() => look(other))),
     subscribe(future, _, age, id) {
-      handles.push(future.subscribe({ next: () => log.push(['next', id]), error: () => log.push(['error', id]) }));
+      handles.push(
+        future.subscribe({ next: () => log.push(['next', id]), error: () => log.push(['error', id]) }),
+      );
     },
     leave: (_, __, age) => recent(handles, age)?.unsubscribe(),
     letGo: (future) => future.subscribe({ next() {}, error() {} }).unsubscribe(),

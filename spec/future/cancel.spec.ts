@@ -60,7 +60,9 @@ describe('cancel', () => {
 
   it('reaches the step of a chain that is running now, and no later step starts', () => {
     const [second, third] = [manualWork(), manualWork()];
-    const chain = work.future.flatMap((_, context) => second.task(context)).flatMap((_, context) => third.task(context));
+    const chain = work.future
+      .flatMap((_, context) => second.task(context))
+      .flatMap((_, context) => third.task(context));
     work.succeed(1);
     chain.cancel();
     expect([work.signal.aborted, second.signal.aborted, third.runs]).toEqual([false, true, 0]);
@@ -72,7 +74,9 @@ describe('cancel', () => {
     work.signal.addEventListener('abort', () => work.succeed('last words'));
     const futures = [source, work.future].map((future) => future.map(String));
     for (const future of futures) future.cancel();
-    expect([source, work.future, ...futures].map((future) => future.state)).toEqual(Array(4).fill('cancelled'));
+    expect([source, work.future, ...futures].map((future) => future.state)).toEqual(
+      Array(4).fill('cancelled'),
+    );
   });
 
   it('stops at nonCancellationPropagating', () => {

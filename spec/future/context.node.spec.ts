@@ -1,6 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { VirtualTimeScheduler } from 'rxjs';
-import { ConcurrencyLimiter, directExecutor, immediateFuture, SettableFuture, submit } from '../../src/index.js';
+import {
+  ConcurrencyLimiter,
+  directExecutor,
+  immediateFuture,
+  SettableFuture,
+  submit,
+} from '../../src/index.js';
 import { virtualTime } from '../support/virtual-time.js';
 import { manualExecutor } from './fixtures.js';
 
@@ -40,7 +46,8 @@ describe('the AsyncLocalStorage store', () => {
   function addCallbacksAndSettle(where) {
     const [good, bad] = [new SettableFuture(), new SettableFuture()];
     storage.run('caller', () => {
-      for (const method of ['addListener', 'onSuccess', 'onComplete', 'map', 'flatMap']) good[method](noteStore, where);
+      for (const method of ['addListener', 'onSuccess', 'onComplete', 'map', 'flatMap'])
+        good[method](noteStore, where);
       for (const method of ['onFailure', 'recover', 'recoverWith']) bad[method](noteStore, where);
       good.addCallback({ onSuccess: noteStore }, where);
       bad.mapError(noteStore, where).onFailure(() => {});

@@ -59,14 +59,17 @@ for (const [name, create, traits = {}] of KINDS) {
     });
 
     it('succeeds at once and for good, and tells its listeners in order', async () => {
-      expectEarlyAndLateListenersToHear(() => work.succeed('value'), [
-        ['next', result],
-        ['complete'],
-        ['callback value', result],
-        ['map', result],
-        ['onSuccess', result],
-        ['onComplete', succeeded(result)],
-      ]);
+      expectEarlyAndLateListenersToHear(
+        () => work.succeed('value'),
+        [
+          ['next', result],
+          ['complete'],
+          ['callback value', result],
+          ['map', result],
+          ['onSuccess', result],
+          ['onComplete', succeeded(result)],
+        ],
+      );
       expect(future.cancel()).toBeFalse();
       expect(readings()).toEqual(['succeeded', true, false, result]);
       expect(() => future.exceptionNow()).toThrowError(IllegalStateError, /succeeded/);
@@ -77,18 +80,26 @@ for (const [name, create, traits = {}] of KINDS) {
 
     for (const error of [boom, undefined]) {
       it(`fails with ${error} as it was thrown, which only get wraps`, async () => {
-        expectEarlyAndLateListenersToHear(() => work.fail(error), [
-          ['error', error],
-          ['callback error', error],
-          ['derived failure', error],
-          ['onFailure', error],
-          ['onComplete', failed(error)],
-        ]);
+        expectEarlyAndLateListenersToHear(
+          () => work.fail(error),
+          [
+            ['error', error],
+            ['callback error', error],
+            ['derived failure', error],
+            ['onFailure', error],
+            ['onComplete', failed(error)],
+          ],
+        );
         expect(future.cancel()).toBeFalse();
         expect(readings()).toEqual(['failed', true, false, 'none']);
         expect(() => future.resultNow()).toThrowError(IllegalStateError, /failed/);
         expect(future.exceptionNow()).toBe(error);
-        expect(await future.then(() => 'no error', (thrown) => thrown)).toBe(error);
+        expect(
+          await future.then(
+            () => 'no error',
+            (thrown) => thrown,
+          ),
+        ).toBe(error);
         const wrapped = await future.get().catch((thrown) => thrown);
         expect(wrapped).toBeInstanceOf(ExecutionError);
         expect(wrapped.cause).toBe(error);
@@ -97,11 +108,14 @@ for (const [name, create, traits = {}] of KINDS) {
 
     it('is cancelled at once and for good, with one CancellationError for all', async () => {
       const error = jasmine.any(CancellationError);
-      expectEarlyAndLateListenersToHear(() => expect(future.cancel(true, 'why')).toBeTrue(), [
-        ['error', error],
-        ['callback error', error],
-        ['onComplete', { state: 'cancelled', error }],
-      ]);
+      expectEarlyAndLateListenersToHear(
+        () => expect(future.cancel(true, 'why')).toBeTrue(),
+        [
+          ['error', error],
+          ['callback error', error],
+          ['onComplete', { state: 'cancelled', error }],
+        ],
+      );
       work.succeed('value');
       expect(future.cancel()).toBeFalse();
       expect(readings()).toEqual(['cancelled', true, true, 'none']);
@@ -142,7 +156,10 @@ for (const [name, create, traits = {}] of KINDS) {
       first.unsubscribe();
       expect([future.state, isWorkStopped()]).toEqual(['pending', false]);
       second.unsubscribe();
-      expect([future.state, isWorkStopped()]).toEqual([isOwned ? 'pending' : 'cancelled', !isOwned && !isShielded]);
+      expect([future.state, isWorkStopped()]).toEqual([
+        isOwned ? 'pending' : 'cancelled',
+        !isOwned && !isShielded,
+      ]);
     });
 
     it('runs on without subscribers once it is kept alive', () => {

@@ -20,13 +20,29 @@ const LOG_EVENTS = `for (const event of ['unhandledRejection', 'rejectionHandled
 
 describe('with no hooks set', () => {
   it('a failure that nobody observes ends a Node process, as an unhandled rejection does', async () => {
-    expect(await run('failing();')).toEqual({ code: 1, lines: [], stderr: jasmine.stringContaining('Error: boom') });
+    expect(await run('failing();')).toEqual({
+      code: 1,
+      lines: [],
+      stderr: jasmine.stringContaining('Error: boom'),
+    });
   }, 60_000);
 
   for (const [what, program, lines] of [
-    ['a failure at the end of a chain is one unhandled rejection', 'failing().map(String).map(String);', ['unhandledRejection boom']],
-    ['a failure that passes through `then` is one unhandled rejection', 'failing().then(String);', ['unhandledRejection boom']],
-    ['a failure that is awaited in the same task is not reported', 'const f = failing(); await 0; try { await f; } catch {}', []],
+    [
+      'a failure at the end of a chain is one unhandled rejection',
+      'failing().map(String).map(String);',
+      ['unhandledRejection boom'],
+    ],
+    [
+      'a failure that passes through `then` is one unhandled rejection',
+      'failing().then(String);',
+      ['unhandledRejection boom'],
+    ],
+    [
+      'a failure that is awaited in the same task is not reported',
+      'const f = failing(); await 0; try { await f; } catch {}',
+      [],
+    ],
     [
       'a failure that is handled late is announced as handled',
       'const f = failing(); setTimeout(() => f.exceptionNow());',
@@ -39,8 +55,12 @@ describe('with no hooks set', () => {
       ['went on', 'uncaughtException boom'],
     ],
   ]) {
-    it(what, async () => {
-      expect(await run(`${LOG_EVENTS}\n${program}`)).toEqual({ code: 0, lines, stderr: '' });
-    }, 60_000);
+    it(
+      what,
+      async () => {
+        expect(await run(`${LOG_EVENTS}\n${program}`)).toEqual({ code: 0, lines, stderr: '' });
+      },
+      60_000,
+    );
   }
 });

@@ -1,5 +1,11 @@
 import { from } from 'rxjs';
-import { allAsList, immediateFailedFuture, immediateFuture, SettableFuture, submit } from '../../src/index.js';
+import {
+  allAsList,
+  immediateFailedFuture,
+  immediateFuture,
+  SettableFuture,
+  submit,
+} from '../../src/index.js';
 import { takeReports } from '../support/reports.js';
 import { only, runningWork, throwing } from './fixtures.js';
 
@@ -44,50 +50,78 @@ for (const [what, length, link, result] of [
       ['is cancelled from its start', () => work.future.cancel(), () => end.state, 'cancelled'],
       ['is cancelled from its end', () => end.cancel(), () => work.signal.aborted, true],
     ]) {
-      it(`${does} before the call returns`, () => {
-        act();
-        expect(read()).toBe(expected);
-      }, LONG);
+      it(
+        `${does} before the call returns`,
+        () => {
+          act();
+          expect(read()).toBe(expected);
+        },
+        LONG,
+      );
     }
   });
 }
 
 describe('a deep cascade', () => {
-  it('carries a loss of interest all the way up', () => {
-    const work = runningWork();
-    chain(work.future, 100_000, (future) => future.map(increment)).subscribe().unsubscribe();
-    expect(work.signal.aborted).toBeTrue();
-  }, LONG);
+  it(
+    'carries a loss of interest all the way up',
+    () => {
+      const work = runningWork();
+      chain(work.future, 100_000, (future) => future.map(increment))
+        .subscribe()
+        .unsubscribe();
+      expect(work.signal.aborted).toBeTrue();
+    },
+    LONG,
+  );
 
   for (const [how, connect] of [
     ['listeners', (source, next) => source.onSuccess((value) => next.set(value + 1))],
     ['RxJS subscribers', (source, next) => from(source).subscribe((value) => next.set(value + 1))],
   ]) {
-    it(`of ${how} that each set the next future does not overflow the stack`, () => {
-      const start = new SettableFuture();
-      const end = chain(start, 50_000, settableAfter(connect));
-      start.set(0);
-      expect(end.resultNow()).toBe(50_000);
-    }, LONG);
+    it(
+      `of ${how} that each set the next future does not overflow the stack`,
+      () => {
+        const start = new SettableFuture();
+        const end = chain(start, 50_000, settableAfter(connect));
+        start.set(0);
+        expect(end.resultNow()).toBe(50_000);
+      },
+      LONG,
+    );
   }
 
-  it('of abort listeners that each cancel the next future does not overflow the stack', () => {
-    const start = new SettableFuture();
-    const connect = (source, next) => source.signal.addEventListener('abort', () => next.cancel());
-    const end = chain(start, 10_000, settableAfter(connect));
-    start.cancel();
-    expect(end.state).toBe('cancelled');
-  }, LONG);
+  it(
+    'of abort listeners that each cancel the next future does not overflow the stack',
+    () => {
+      const start = new SettableFuture();
+      const connect = (source, next) => source.signal.addEventListener('abort', () => next.cancel());
+      const end = chain(start, 10_000, settableAfter(connect));
+      start.cancel();
+      expect(end.state).toBe('cancelled');
+    },
+    LONG,
+  );
 
-  it('of a recursive flatMap over finished futures ends before the outermost call returns', () => {
-    const countTo = (limit, count) => immediateFuture(count + 1).flatMap((next) => (next < limit ? countTo(limit, next) : next));
-    expect(countTo(1_000_000, 0).resultNow()).toBe(1_000_000);
-  }, LONG);
+  it(
+    'of a recursive flatMap over finished futures ends before the outermost call returns',
+    () => {
+      const countTo = (limit, count) =>
+        immediateFuture(count + 1).flatMap((next) => (next < limit ? countTo(limit, next) : next));
+      expect(countTo(1_000_000, 0).resultNow()).toBe(1_000_000);
+    },
+    LONG,
+  );
 
-  it('of a recursive retry over failed futures ends in the last failure', () => {
-    const attempt = (left) => immediateFailedFuture(left).recoverWith(left > 0 ? () => attempt(left - 1) : throwing(boom));
-    expect(attempt(20_000).exceptionNow()).toBe(boom);
-  }, LONG);
+  it(
+    'of a recursive retry over failed futures ends in the last failure',
+    () => {
+      const attempt = (left) =>
+        immediateFailedFuture(left).recoverWith(left > 0 ? () => attempt(left - 1) : throwing(boom));
+      expect(attempt(20_000).exceptionNow()).toBe(boom);
+    },
+    LONG,
+  );
 
   it('is depth first for at least 64 levels', () => {
     const log = [];

@@ -1,5 +1,12 @@
 import { from } from 'rxjs';
-import { allAsList, CancellationError, futureConfig, immediateFailedFuture, SettableFuture, submit } from '../../src/index.js';
+import {
+  allAsList,
+  CancellationError,
+  futureConfig,
+  immediateFailedFuture,
+  SettableFuture,
+  submit,
+} from '../../src/index.js';
 import { hostTurn, takeReports } from '../support/reports.js';
 import { deferred, only, runningWork, throwing } from './fixtures.js';
 
@@ -120,7 +127,8 @@ describe('a cancellation', () => {
     ['another error', () => boom, [boom]],
   ]) {
     it(`that the work answers with ${what} has ${suppressed.length > 0 ? 'that' : 'nothing'} reported`, async () => {
-      const task = ({ signal }) => new Promise((_, reject) => signal.addEventListener('abort', () => reject(answer(signal))));
+      const task = ({ signal }) =>
+        new Promise((_, reject) => signal.addEventListener('abort', () => reject(answer(signal))));
       submit(task).cancel(true, new Error('stale'));
       await hostTurn();
       expect(await takeReports()).toEqual(only({ suppressed }));

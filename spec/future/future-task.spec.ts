@@ -83,7 +83,11 @@ describe('a FutureTask', () => {
       it(`passes cancel(${interrupts}) to the run in flight, and answers false`, () => {
         const wasReset = future.runAndReset();
         future.cancel(interrupts);
-        expect([wasReset.resultNow(), work.signal.aborted, work.isSubscribed]).toEqual([false, interrupts, !interrupts]);
+        expect([wasReset.resultNow(), work.signal.aborted, work.isSubscribed]).toEqual([
+          false,
+          interrupts,
+          !interrupts,
+        ]);
       });
     }
 

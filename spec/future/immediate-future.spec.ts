@@ -1,4 +1,9 @@
-import { CancellationError, immediateCancelledFuture, immediateFailedFuture, immediateFuture } from '../../src/index.js';
+import {
+  CancellationError,
+  immediateCancelledFuture,
+  immediateFailedFuture,
+  immediateFuture,
+} from '../../src/index.js';
 import { failed, outcomeNow, succeeded } from './fixtures.js';
 
 describe('an immediate future', () => {

@@ -31,7 +31,10 @@ class UserFuture extends ListenableFuture {
 
   constructor(task) {
     super();
-    task(this.controller).subscribe({ next: (value) => this.set(value), error: (error) => this.setException(error) });
+    task(this.controller).subscribe({
+      next: (value) => this.set(value),
+      error: (error) => this.setException(error),
+    });
   }
 
   interruptTask() {
@@ -41,7 +44,10 @@ class UserFuture extends ListenableFuture {
 
 function settable(task) {
   const future = new SettableFuture();
-  task(future).subscribe({ next: (value) => future.set(value), error: (error) => future.setException(error) });
+  task(future).subscribe({
+    next: (value) => future.set(value),
+    error: (error) => future.setException(error),
+  });
   return future;
 }
 
@@ -104,7 +110,10 @@ export const KINDS = [
     'a future with a timeout and a fallback',
     (task, scheduler) => submit(task).withTimeout(1000, { scheduler, fallback: () => 'late' }),
   ],
-  ['a future that timed out', (task, scheduler) => new SettableFuture().withTimeout(5, { scheduler, fallback: task })],
+  [
+    'a future that timed out',
+    (task, scheduler) => new SettableFuture().withTimeout(5, { scheduler, fallback: task }),
+  ],
   ['a shielded future', (task) => submit(task).nonCancellationPropagating(), { isShielded: true }],
   ['a debugged future', (task) => debugCancellation(submit(task)), { explainsCancellation: true }],
   ['an allAsList of a future', (task) => allAsList([submit(task)]), inList],
@@ -115,22 +124,43 @@ export const KINDS = [
   ['a firstSettled', (task) => firstSettled([submit(task), new SettableFuture()])],
   ['a job of a ConcurrencyLimiter', (task) => limiter().submit(task)],
   ['a job that was queued', queuedJob],
-  ['a job of nested limiters', (task) => new ConcurrencyLimiter({ maxConcurrency: 1, executor: limiter() }).submit(task)],
-  ['a job of a KeyedExecutorLimiter', (task) => new KeyedExecutorLimiter({ maxConcurrencyPerKey: 1 }).submit('key', task)],
-  ['a job of a RateLimiter', (task, scheduler) => new RateLimiter({ limit: 1, interval: 5, scheduler }).submit(task)],
+  [
+    'a job of nested limiters',
+    (task) => new ConcurrencyLimiter({ maxConcurrency: 1, executor: limiter() }).submit(task),
+  ],
+  [
+    'a job of a KeyedExecutorLimiter',
+    (task) => new KeyedExecutorLimiter({ maxConcurrencyPerKey: 1 }).submit('key', task),
+  ],
+  [
+    'a job of a RateLimiter',
+    (task, scheduler) => new RateLimiter({ limit: 1, interval: 5, scheduler }).submit(task),
+  ],
   ['a waitFor', (task, scheduler) => waitFor(5, task, { scheduler })],
   ['a repeatEvery', (task, scheduler) => repeatEvery(1000, task, { count: 1, scheduler })],
-  ['a task submitted to a ScheduledExecutor', (task, scheduler) => new ScheduledExecutor({ scheduler }).submit(task)],
-  ['a task scheduled on a ScheduledExecutor', (task, scheduler) => new ScheduledExecutor({ scheduler }).schedule(task, 5)],
-  ['a FutureAction', (task, scheduler) => new Chronometer({ scheduler }).execute(FutureAction.in(5, task)), owned],
+  [
+    'a task submitted to a ScheduledExecutor',
+    (task, scheduler) => new ScheduledExecutor({ scheduler }).submit(task),
+  ],
+  [
+    'a task scheduled on a ScheduledExecutor',
+    (task, scheduler) => new ScheduledExecutor({ scheduler }).schedule(task, 5),
+  ],
+  [
+    'a FutureAction',
+    (task, scheduler) => new Chronometer({ scheduler }).execute(FutureAction.in(5, task)),
+    owned,
+  ],
   [
     'a FutureAction on an executor',
-    (task, scheduler) => new Chronometer({ scheduler }).execute(FutureAction.in(5, task).executedBy(limiter())),
+    (task, scheduler) =>
+      new Chronometer({ scheduler }).execute(FutureAction.in(5, task).executedBy(limiter())),
     owned,
   ],
   [
     'a watch of a Poller',
-    (task, scheduler) => new Poller(100, { maxWait: 1000, scheduler }).watch((context) => task(context).pipe(map(() => true))),
+    (task, scheduler) =>
+      new Poller(100, { maxWait: 1000, scheduler }).watch((context) => task(context).pipe(map(() => true))),
     { resultOf: () => undefined },
   ],
   ['a finished ClosingFuture', (task) => ClosingFuture.submit(task).finishToFuture()],

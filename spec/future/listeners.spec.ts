@@ -26,7 +26,14 @@ describe('the listeners of a future', () => {
     derived.map(note('child of second')).addListener(note('grandchild of second'));
     derived.addListener(note('other child of second'));
     future.set(1);
-    expect(log).toEqual(['first', 'second', 'child of second', 'grandchild of second', 'other child of second', 'third']);
+    expect(log).toEqual([
+      'first',
+      'second',
+      'child of second',
+      'grandchild of second',
+      'other child of second',
+      'third',
+    ]);
   });
 
   it('are joined at once by one that a listener adds', () => {
@@ -84,8 +91,16 @@ describe('the listeners of a future', () => {
 
   for (const [name, add, heard] of [
     ['addListener', (fn, where) => future.addListener(fn, where), [[itself], [itself], [itself]]],
-    ['addCallback({ onSuccess })', (onSuccess, where) => future.addCallback({ onSuccess }, where), [[1], [], []]],
-    ['addCallback({ onFailure })', (onFailure, where) => future.addCallback({ onFailure }, where), [[], [boom], [cancellation]]],
+    [
+      'addCallback({ onSuccess })',
+      (onSuccess, where) => future.addCallback({ onSuccess }, where),
+      [[1], [], []],
+    ],
+    [
+      'addCallback({ onFailure })',
+      (onFailure, where) => future.addCallback({ onFailure }, where),
+      [[], [boom], [cancellation]],
+    ],
     ['onSuccess', (fn, where) => future.onSuccess(fn, where), [[1], [], []]],
     ['onFailure', (fn, where) => future.onFailure(fn, where), [[], [boom], []]],
     [
@@ -151,6 +166,6 @@ describe('the listeners of a future', () => {
     future.addListener(note('neighbour'));
     future.set(1);
     expect(log).toEqual(['neighbour']);
-    expect(await takeReports()).toEqual(only({ unobserved: [refusal], thrown: [boom] }));
+    expect(await takeReports()).toEqual(only({ unobserved: [refusal, boom] }));
   });
 });

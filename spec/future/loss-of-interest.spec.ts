@@ -78,7 +78,11 @@ describe('unsubscribing from a future', () => {
     it(`is tested again above ${what}, so the work stops only when the last branch is left`, () => {
       const branches = [derive(work.future), derive(work.future)];
       branches[0].subscribe().unsubscribe();
-      expect([...branches, work.future].map((future) => future.state)).toEqual(['cancelled', 'pending', 'pending']);
+      expect([...branches, work.future].map((future) => future.state)).toEqual([
+        'cancelled',
+        'pending',
+        'pending',
+      ]);
       branches[1].subscribe().unsubscribe();
       expect([work.future.state, work.signal.aborted]).toEqual(['cancelled', true]);
     });
@@ -100,7 +104,9 @@ describe('unsubscribing from a future', () => {
 
   it('does not kill a shared result for the others', async () => {
     const [log, destroyed] = [[], new Subject()];
-    from(work.future).pipe(takeUntil(destroyed)).subscribe((value) => log.push(`left ${value}`));
+    from(work.future)
+      .pipe(takeUntil(destroyed))
+      .subscribe((value) => log.push(`left ${value}`));
     from(work.future).subscribe((value) => log.push(`stayed ${value}`));
     destroyed.next();
     work.succeed('user');
@@ -110,7 +116,9 @@ describe('unsubscribing from a future', () => {
   it('does not kill a cached result for those who come later', async () => {
     const [log, visits] = [[], new Subject()];
     const cached = work.future.keepAlive();
-    visits.pipe(switchMap((page) => cached.map((user) => `${user} on page ${page}`))).subscribe((text) => log.push(text));
+    visits
+      .pipe(switchMap((page) => cached.map((user) => `${user} on page ${page}`)))
+      .subscribe((text) => log.push(text));
     visits.next(1);
     visits.next(2);
     work.succeed('user');

@@ -69,7 +69,10 @@ describe('a finished future', () => {
     ['its async task', (object) => submit(holding(object, Promise.resolve(1)))],
     ['a task that was cancelled', (object) => cancelled(submit(holding(object, NEVER)))],
     ['a task that never ran', (object) => cancelled(new FutureTask(holding(object)))],
-    ['a task that never left its scheduler', (object) => cancelled(submit(holding(object), { executor: virtualTime().scheduler }))],
+    [
+      'a task that never left its scheduler',
+      (object) => cancelled(submit(holding(object), { executor: virtualTime().scheduler })),
+    ],
     ['the earlier values of its Observable', (object) => submit(() => of(object, 1))],
     ['its teardown', (object) => cancelled(createFuture(() => holding(object)))],
     ['its listeners', (object) => cancelled(new SettableFuture().onSuccess(holding(object)))],
@@ -77,12 +80,28 @@ describe('a finished future', () => {
     ['the callback of map', (object) => settledLater((source) => source.map(holding(object)))],
     ['the callback of a cancelled map', (object) => cancelled(new SettableFuture().map(holding(object)))],
     ['the callback of recover', (object) => settledLater((source) => source.recover(holding(object)))],
-    ['an unused fallback', (object) => settledLater((source) => source.withTimeout(1000, { fallback: holding(object) }))],
+    [
+      'an unused fallback',
+      (object) => settledLater((source) => source.withTimeout(1000, { fallback: holding(object) })),
+    ],
     ['the input of map', (object) => settledLater((source) => source.map(ignore), object)],
-    ['the input of flatMap', (object) => settledLater((source) => source.flatMap(immediateFuture.bind(null, 1)), object)],
+    [
+      'the input of flatMap',
+      (object) => settledLater((source) => source.flatMap(immediateFuture.bind(null, 1)), object),
+    ],
     ['the inputs of zip', (object) => settledLater((source) => source.zip(source, ignore), object)],
-    ['the value of an input, once cancelled', (object) => cancelled(immediateFuture(object).zip(new SettableFuture()))],
-    ['a value that was cleared', (object) => after(settledLater((source) => source, object), (future) => future.clearResult())],
+    [
+      'the value of an input, once cancelled',
+      (object) => cancelled(immediateFuture(object).zip(new SettableFuture())),
+    ],
+    [
+      'a value that was cleared',
+      (object) =>
+        after(
+          settledLater((source) => source, object),
+          (future) => future.clearResult(),
+        ),
+    ],
   ]) {
     it(`drops ${what}`, async () => {
       expect(await isRetained(use)).toBeFalse();
@@ -96,10 +115,9 @@ describe('a recursive loop', () => {
     ['of map', (tick, again) => tick.map(again), (tick) => tick.set(1)],
     ['of recoverWith', (tick, again) => tick.recoverWith(again), (tick) => tick.setException('bad')],
     ['of flatMap inside submit', (tick, again) => submit(() => tick.flatMap(again)), (tick) => tick.set(1)],
-    ['of flatMap on a scheduler', (tick, again, scheduler) => tick.flatMap(again, scheduler), (tick) => tick.set(1)],
     [
-      'of flatMap that reads each signal',
-      (tick, again) => tick.flatMap((_, { signal }) => (signal.throwIfAborted(), again())),
+      'of flatMap on a scheduler',
+      (tick, again, scheduler) => tick.flatMap(again, scheduler),
       (tick) => tick.set(1),
     ],
   ]) {
@@ -112,6 +130,21 @@ describe('a recursive loop', () => {
       expect([future.cancel(), tick.signal.aborted]).toEqual([true, true]);
     }, 120_000);
   }
+
+  it('keeps each signal that a round has read, and aborts them all when it is cancelled', async () => {
+    let tick;
+    let aborts = 0;
+    const loop = () =>
+      (tick = new SettableFuture()).flatMap((_, { signal }) => {
+        signal.addEventListener('abort', () => aborts++);
+        return loop();
+      });
+    const future = loop();
+    for (let round = 0; round < 5; round++) tick.set(1);
+    await collectGarbage();
+    future.cancel();
+    expect(aborts).toBe(5);
+  });
 });
 
 describe('a long-lived future', () => {
@@ -128,7 +161,10 @@ describe('a long-lived future', () => {
     ['listeners that were removed', (future) => future.addListener(ignore, scheduler).unsubscribe()],
     ['derived futures that were let go', (future) => future.map(String).subscribe().unsubscribe()],
     ['shields that were cancelled', (future) => future.nonCancellationPropagating().cancel()],
-    ['waits that timed out', (future) => (future.get({ timeout: 1, scheduler }).catch(ignore), clock.advance(1))],
+    [
+      'waits that timed out',
+      (future) => (future.get({ timeout: 1, scheduler }).catch(ignore), clock.advance(1)),
+    ],
     ['waits that were aborted', (future) => abortWait((signal) => future.settled({ signal }))],
     ['promises that were aborted', (future) => abortWait((signal) => toPromise(future, { signal }))],
     ['races that it lost', (future) => firstSettled([future, immediateFuture(1)])],

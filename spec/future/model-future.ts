@@ -62,7 +62,8 @@ export class ModelFuture {
   listen(listener) {
     if (this.state === 'pending') this.listeners.push(listener);
     else listener.hear();
-    const unsubscribe = () => this.listeners.includes(listener) && this.listeners.splice(this.listeners.indexOf(listener), 1);
+    const unsubscribe = () =>
+      this.listeners.includes(listener) && this.listeners.splice(this.listeners.indexOf(listener), 1);
     return { unsubscribe };
   }
 
@@ -85,7 +86,6 @@ export class ModelFuture {
     if (this.state !== 'pending') return false;
     Object.assign(this, { state, result, stop });
     this.signal.aborted = Boolean(stop?.interrupts);
-    this.upstream?.listener.unsubscribe();
     if (!this.isDelegated) this.stopUpstream();
     while (this.listeners.length > 0) this.listeners.shift().hear();
     if (this.isDelegated) this.stopUpstream();
@@ -93,6 +93,7 @@ export class ModelFuture {
   }
 
   stopUpstream() {
+    this.upstream?.listener.unsubscribe();
     if (this.stop?.isOrder) this.upstream?.source.cancel(this.stop.interrupts, this.result);
     else if (this.stop) this.upstream?.source.letGo(this.result);
   }

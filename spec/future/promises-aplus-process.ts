@@ -8,7 +8,11 @@ process.on('unhandledRejection', () => {});
 const adapter = {
   deferred() {
     const promise = new SettableFuture();
-    return { promise, resolve: (value) => promise.set(value), reject: (error) => promise.setException(error) };
+    return {
+      promise,
+      resolve: (value) => promise.set(value),
+      reject: (error) => promise.setException(error),
+    };
   },
 };
 

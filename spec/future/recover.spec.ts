@@ -1,5 +1,20 @@
-import { CancellationError, immediateCancelledFuture, immediateFailedFuture, immediateFuture } from '../../src/index.js';
-import { failed, manualExecutor, manualWork, outcomeNow, runningWork, succeeded, throwing } from './fixtures.js';
+import {
+  CancellationError,
+  immediateCancelledFuture,
+  immediateFailedFuture,
+  immediateFuture,
+} from '../../src/index.js';
+import { takeReports } from '../support/reports.js';
+import {
+  failed,
+  manualExecutor,
+  manualWork,
+  only,
+  outcomeNow,
+  runningWork,
+  succeeded,
+  throwing,
+} from './fixtures.js';
 
 class NotFound extends RangeError {}
 
@@ -44,8 +59,13 @@ for (const [method, handled] of [
 
     it('catches a cancellation only if its class is CancellationError', () => {
       const source = immediateCancelledFuture();
-      expect([source[method](wrap).state, source[method](Error, wrap).state]).toEqual(['cancelled', 'cancelled']);
-      expect(outcomeNow(source[method](CancellationError, wrap))).toEqual(handled(wrap(outcomeNow(source).error)));
+      expect([source[method](wrap).state, source[method](Error, wrap).state]).toEqual([
+        'cancelled',
+        'cancelled',
+      ]);
+      expect(outcomeNow(source[method](CancellationError, wrap))).toEqual(
+        handled(wrap(outcomeNow(source).error)),
+      );
     });
 
     it('does not catch its own cancellation', () => {
@@ -59,31 +79,41 @@ for (const [method, handled] of [
       expect(outcomeNow(immediateFailedFuture(notFound)[method](throwing('worse')))).toEqual(failed('worse'));
     });
 
-    it('fails, and does not throw into the settler, if the test of its class throws', () => {
+    it('fails, and does not throw into the settler, if the test of its class throws', async () => {
       const work = runningWork();
       class Picky {
-        static [Symbol.hasInstance](error) { return error.status === 404; }
+        static [Symbol.hasInstance](error) {
+          return error.status === 404;
+        }
       }
       const future = work.future[method](Picky, wrap);
       work.fail(undefined);
-      expect(outcomeNow(future)?.state).toBe('failed');
+      expect(future.exceptionNow()).toBeInstanceOf(TypeError);
+      expect(await takeReports()).toEqual(only({ suppressed: [undefined] }));
     });
   });
 }
 
 describe('mapError', () => {
   it('cancels the future by giving a CancellationError', () => {
-    expect(immediateFailedFuture(notFound).mapError((error) => new CancellationError(error)).state).toBe('cancelled');
+    expect(immediateFailedFuture(notFound).mapError((error) => new CancellationError(error)).state).toBe(
+      'cancelled',
+    );
   });
 });
 
 describe('fallbackTo', () => {
   it('starts its task only on a failure', () => {
     const [first, fallback] = [runningWork(), manualWork()];
-    const futures = [immediateFuture(1), immediateCancelledFuture(), first.future].map((source) => source.fallbackTo(fallback.task));
+    const futures = [immediateFuture(1), immediateCancelledFuture(), first.future].map((source) =>
+      source.fallbackTo(fallback.task),
+    );
     expect(fallback.runs).toBe(0);
     first.fail(notFound);
     fallback.succeed(2);
-    expect([fallback.runs, futures.map((future) => future.getNow(future.state))]).toEqual([1, [1, 'cancelled', 2]]);
+    expect([fallback.runs, futures.map((future) => future.getNow(future.state))]).toEqual([
+      1,
+      [1, 'cancelled', 2],
+    ]);
   });
 });

@@ -108,7 +108,10 @@ describe('a SettableFuture', () => {
   });
 
   describe('after clearResult', () => {
-    const cleared = jasmine.objectContaining({ name: 'IllegalStateError', message: jasmine.stringMatching('cleared') });
+    const cleared = jasmine.objectContaining({
+      name: 'IllegalStateError',
+      message: jasmine.stringMatching('cleared'),
+    });
 
     for (const [state, settle] of [
       ['succeeded', () => future.set(1)],

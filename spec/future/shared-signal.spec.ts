@@ -8,7 +8,10 @@ const ignore = () => {};
 function watchedController() {
   const controller = Object.assign(new AbortController(), { listeners: new Set() });
   const { signal, listeners } = controller;
-  for (const [method, change] of [['addEventListener', 'add'], ['removeEventListener', 'delete']]) {
+  for (const [method, change] of [
+    ['addEventListener', 'add'],
+    ['removeEventListener', 'delete'],
+  ]) {
     signal[method] = (type, listener, options) => {
       listeners[change](listener);
       EventTarget.prototype[method].call(signal, type, listener, options);

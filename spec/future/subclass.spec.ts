@@ -47,8 +47,16 @@ describe('a subclass of ListenableFuture', () => {
     ['a loss of interest', (future) => future.subscribe().unsubscribe(), interrupted],
     ['the cancellation of a derived future', (future) => future.map(String).cancel(), interrupted],
     ['a timeout', timeOut, interrupted],
-    ['the success of what it follows', (future) => follow(future, (work) => work.succeed(1)), ['afterDone succeeded']],
-    ['the cancellation of what it follows', (future) => follow(future, (work) => work.future.cancel()), ['afterDone cancelled']],
+    [
+      'the success of what it follows',
+      (future) => follow(future, (work) => work.succeed(1)),
+      ['afterDone succeeded'],
+    ],
+    [
+      'the cancellation of what it follows',
+      (future) => follow(future, (work) => work.future.cancel()),
+      ['afterDone cancelled'],
+    ],
   ]) {
     it(`has its hooks called once, before its listeners, on ${what}`, () => {
       const future = new Download();
@@ -60,7 +68,10 @@ describe('a subclass of ListenableFuture', () => {
   }
 
   it('has its listeners told even if its hooks throw', async () => {
-    const future = Object.assign(new Download(), { interruptTask: throwing('first'), afterDone: throwing('second') });
+    const future = Object.assign(new Download(), {
+      interruptTask: throwing('first'),
+      afterDone: throwing('second'),
+    });
     expect([future.cancel(), future.log]).toEqual([true, ['listener']]);
     expect(await takeReports()).toEqual(only({ thrown: ['first', 'second'] }));
   });

@@ -60,7 +60,11 @@ for (const [name, run] of [
       const future = run(work.task, { signal: controller.signal, onError }).keepAlive();
       future.subscribe();
       controller.abort('why');
-      expect([future.state, outcomeNow(future).error.cause, work.signal.aborted]).toEqual(['cancelled', 'why', true]);
+      expect([future.state, outcomeNow(future).error.cause, work.signal.aborted]).toEqual([
+        'cancelled',
+        'why',
+        true,
+      ]);
       expect(onError).not.toHaveBeenCalled();
     });
 

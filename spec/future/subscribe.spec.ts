@@ -1,5 +1,12 @@
 import { forkJoin, from, map, mergeMap, of, Subject, switchMap } from 'rxjs';
-import { CancellationError, immediateCancelledFuture, immediateFailedFuture, immediateFuture, SettableFuture, submit } from '../../src/index.js';
+import {
+  CancellationError,
+  immediateCancelledFuture,
+  immediateFailedFuture,
+  immediateFuture,
+  SettableFuture,
+  submit,
+} from '../../src/index.js';
 import { takeReports } from '../support/reports.js';
 import { marbles } from '../support/virtual-time.js';
 import { only, runningWork, throwing } from './fixtures.js';
@@ -48,14 +55,18 @@ describe('a future as an Observable', () => {
 
   it('is piped through operators, and taken by forkJoin', () => {
     const double = map((value) => value * 2);
-    immediateFuture(1).pipe(double, double).subscribe((value) => log.push(value));
+    immediateFuture(1)
+      .pipe(double, double)
+      .subscribe((value) => log.push(value));
     forkJoin([immediateFuture(1), immediateFuture(2)]).subscribe((value) => log.push(value));
     expect(log).toEqual([4, [1, 2]]);
   });
 
   it('is aborted by switchMap when it is stale', () => {
     const works = [runningWork(), runningWork(), runningWork()];
-    from(works).pipe(switchMap((work) => work.future)).subscribe((value) => log.push(value));
+    from(works)
+      .pipe(switchMap((work) => work.future))
+      .subscribe((value) => log.push(value));
     for (const [index, work] of works.entries()) work.succeed(index);
     expect([log, works.map((work) => work.signal.aborted)]).toEqual([[2], [true, true, false]]);
   });
@@ -75,7 +86,10 @@ describe('a future as an Observable', () => {
 
   it('does not complete a subscriber that leaves on the value', () => {
     const future = new SettableFuture();
-    const subscription = future.subscribe({ next: () => subscription.unsubscribe(), complete: () => log.push('complete') });
+    const subscription = future.subscribe({
+      next: () => subscription.unsubscribe(),
+      complete: () => log.push('complete'),
+    });
     future.set(1);
     expect(log).toEqual([]);
   });

@@ -51,7 +51,15 @@ for (const [name, run] of [
       ['returns an Observable of undefined', () => of(undefined), succeeded(undefined)],
       ['returns an Observable of a future', () => of(immediateFuture(1)), succeeded(1)],
       ['returns an empty Observable', () => EMPTY, failed(jasmine.any(EmptyError))],
-      ['returns an Observable that errors', () => concat(of(1), throwError(() => boom)), failed(boom)],
+      [
+        'returns an Observable that errors',
+        () =>
+          concat(
+            of(1),
+            throwError(() => boom),
+          ),
+        failed(boom),
+      ],
       ['returns an object whose `then` cannot be read', brokenThenable, failed(boom)],
       ['throws', throwing(boom), failed(boom)],
       ['throws undefined', throwing(undefined), failed(undefined)],
@@ -103,7 +111,11 @@ describe('a task', () => {
     const [good, bad] = [runningWork(), runningWork()];
     good.succeed(1);
     bad.fail(boom);
-    expect([good.signal.aborted, bad.signal.aborted, bad.future.exceptionNow()]).toEqual([false, false, boom]);
+    expect([good.signal.aborted, bad.signal.aborted, bad.future.exceptionNow()]).toEqual([
+      false,
+      false,
+      boom,
+    ]);
   });
 
   it('waits for its Observable to complete, not just to emit', () => {
@@ -179,7 +191,11 @@ for (const [name, give] of [
     for (const [what, make, outcome] of [
       ['is adopted if it is a promise', () => Promise.resolve(1), succeeded(1)],
       ['is adopted if it is a rejected promise', () => Promise.reject(boom), failed(boom)],
-      ['is adopted if it is a function with a `then`', () => Object.assign(() => {}, { then: (ok) => ok(1) }), succeeded(1)],
+      [
+        'is adopted if it is a function with a `then`',
+        () => Object.assign(() => {}, { then: (ok) => ok(1) }),
+        succeeded(1),
+      ],
       ['is adopted by code that reads `then` once', () => thenableOnce(1), succeeded(1)],
       ['fails the future if its `then` cannot be read', brokenThenable, failed(boom)],
       ['is kept if its `then` is no function', () => ({ then: 1 }), succeeded({ then: 1 })],

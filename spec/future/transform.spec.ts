@@ -9,7 +9,16 @@ import {
 } from '../../src/index.js';
 import { takeReports } from '../support/reports.js';
 import { virtualTime } from '../support/virtual-time.js';
-import { failed, manualExecutor, manualWork, only, outcomeNow, runningWork, succeeded, throwing } from './fixtures.js';
+import {
+  failed,
+  manualExecutor,
+  manualWork,
+  only,
+  outcomeNow,
+  runningWork,
+  succeeded,
+  throwing,
+} from './fixtures.js';
 
 const boom = new Error('boom');
 
@@ -56,7 +65,11 @@ for (const [name, step] of [
 
 describe('map', () => {
   it('gives its callback the value and nothing else', () => {
-    expect(immediateFuture(1).map((...given) => given).resultNow()).toEqual([1]);
+    expect(
+      immediateFuture(1)
+        .map((...given) => given)
+        .resultNow(),
+    ).toEqual([1]);
   });
 
   it('keeps an Observable as a value on a where too', () => {
@@ -77,7 +90,9 @@ describe('flatMap', () => {
 
   it('aborts the signal of a callback that returned a future', () => {
     let signal;
-    immediateFuture().flatMap((_, context) => ((signal = context.signal), new SettableFuture())).cancel();
+    immediateFuture()
+      .flatMap((_, context) => ((signal = context.signal), new SettableFuture()))
+      .cancel();
     expect(signal.aborted).toBeTrue();
   });
 });
@@ -106,7 +121,8 @@ describe('zip', () => {
 
   it('takes a promise, an Observable, a task or the same future', async () => {
     const future = immediateFuture(2);
-    for (const other of [Promise.resolve(2), of(1, 2), () => 2, future]) expect(await future.zip(other)).toEqual([2, 2]);
+    for (const other of [Promise.resolve(2), of(1, 2), () => 2, future])
+      expect(await future.zip(other)).toEqual([2, 2]);
   });
 
   it('fails at the first failure, lets the other future run on, and reports its failure as suppressed', async () => {

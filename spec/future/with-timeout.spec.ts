@@ -35,7 +35,8 @@ describe('withTimeout', () => {
 
   it('gives an order, which a shared future obeys unless it is shielded', () => {
     const [bare, shielded] = [new SettableFuture(), new SettableFuture()];
-    for (const source of [bare, shielded.nonCancellationPropagating()]) source.withTimeout(5, { scheduler }).onFailure(() => {});
+    for (const source of [bare, shielded.nonCancellationPropagating()])
+      source.withTimeout(5, { scheduler }).onFailure(() => {});
     clock.advance(5);
     expect([bare.state, shielded.state]).toEqual(['cancelled', 'pending']);
   });
@@ -54,7 +55,11 @@ describe('withTimeout', () => {
   it('follows the virtual time of a marble spec', () => {
     marbles(({ cold, expectObservable, expectSubscriptions }) => {
       const slow = cold('-----a|');
-      expectObservable(from(submit(() => slow).withTimeout(3))).toBe('---#', undefined, jasmine.any(FutureTimeoutError));
+      expectObservable(from(submit(() => slow).withTimeout(3))).toBe(
+        '---#',
+        undefined,
+        jasmine.any(FutureTimeoutError),
+      );
       expectSubscriptions(slow.subscriptions).toBe('^--!');
     });
   });
@@ -96,7 +101,10 @@ describe('withTimeout', () => {
       const fallback = jasmine.createSpy('fallback');
       const future = work.future.withTimeout(5, { scheduler }).withTimeout(10, { scheduler, fallback });
       clock.advance(10);
-      expect([future.exceptionNow().message, fallback.calls.count()]).toEqual(['The future timed out after 5 ms', 0]);
+      expect([future.exceptionNow().message, fallback.calls.count()]).toEqual([
+        'The future timed out after 5 ms',
+        0,
+      ]);
     });
   });
 });

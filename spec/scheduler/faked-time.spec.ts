@@ -220,8 +220,10 @@ for (const [name, install] of Object.entries(FAKES)) {
       });
     }
 
+    // The two are told apart by their readings, so the fake's date must not be the epoch.
     it('follows TestScheduler.run inside it', () => {
       fake = install();
+      if (Date.now() === 0) fake.setDate(new Date(DAY));
       marbles(({ expectObservable }) => {
         expectObservable(timer(3, chronometerScheduler)).toBe('---(a|)', { a: 0 });
       });

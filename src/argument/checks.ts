@@ -14,6 +14,10 @@ export function checkOptionalFunction(value: unknown, name: string): void {
   if (value !== undefined) checkFunction(value, name);
 }
 
+export function checkOptionalBoolean(value: unknown, name: string): void {
+  if (value !== undefined && typeof value !== 'boolean') refuse(name, 'a boolean', value);
+}
+
 export function checkObject(value: unknown, name: string): void {
   if (typeof value !== 'object' || value === null) refuse(name, 'an object', value);
 }

@@ -1,3 +1,4 @@
+import { checkOptionalBoolean } from '../argument/checks.js';
 import { Flag } from '../future/flag.js';
 import { ListGathering } from '../future/gathering.js';
 import type { ListenableFuture } from '../future/listenable-future.js';
@@ -22,10 +23,9 @@ export function allAsList(
   inputs: Inputs,
   options?: CombineOptions & { cancelOnFailure?: boolean },
 ): ListenableFuture<unknown[]> {
-  return prepareFeed(
-    inputs,
-    options,
-  )(new ListGathering('allAsList', options?.cancelOnFailure ? 'cancel' : 'run on'));
+  checkOptionalBoolean(options?.cancelOnFailure, 'cancelOnFailure');
+  const feed = prepareFeed(inputs, options);
+  return feed(new ListGathering('allAsList', options?.cancelOnFailure ? 'cancel' : 'run on'));
 }
 
 /**

@@ -43,7 +43,9 @@ export function onAbort(signal: AbortSignal, callback: () => void): () => void {
     signal.addEventListener('abort', tellWaits);
   }
   return () => {
-    if (callbacks.delete(callback) && callbacks.size === 0) signal.removeEventListener('abort', tellWaits);
+    if (!callbacks.delete(callback) || callbacks.size > 0) return;
+    waits.delete(signal);
+    signal.removeEventListener('abort', tellWaits);
   };
 }
 

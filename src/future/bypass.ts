@@ -2,7 +2,7 @@
  * A recursive `flatMap` loop builds a chain of futures that each just pass on the next one's outcome.
  * To keep that in constant memory, a link that only its follower listens to is cut out of the chain
  * and goes dormant: it still points both ways, and nothing points to it. If someone kept it and touches
- * it again, it is woken, so the bypass cannot be observed.
+ * it again, it is woken and takes its place back. A link whose signal was read stays: it may have to abort it.
  */
 import { replace } from '../runtime/linked-list.js';
 import { cancellationOf } from './cancellation.js';
@@ -34,7 +34,7 @@ export function bypassIfIdle(link: Future): void {
 }
 
 function isRelay(future: Future): boolean {
-  return (future._flags & (RELAY | Flag.Owned)) === RELAY;
+  return (future._flags & (RELAY | Flag.Owned | Flag.Done)) === RELAY;
 }
 
 /** Gives `from`'s place among its source's listeners to `to`. */
@@ -49,7 +49,7 @@ function wake(future: Future): void {
   let follower = future;
   // A dormant future keeps its follower where its result will be.
   while (follower._flags & Flag.Dormant) follower = follower._result as Future;
-  if (follower._flags & Flag.Done) {
+  if (follower._source === undefined && follower._flags & Flag.Done) {
     const wasStopped = follower._flags & Flag.Stopped;
     future._flags ^= Flag.Dormant;
     future._flags |= Flag.Handled | (wasStopped ? wasStopped | Flag.Cancelled : follower._flags & Flag.Done);

@@ -52,10 +52,11 @@ export function subscribe<T>(
   const observer = typeof observerOrNext === 'function' ? { next: observerOrNext } : (observerOrNext ?? {});
   checkObject(observer, 'observer');
   for (const name of ['next', 'error', 'complete'] as const) checkOptionalFunction(observer[name], name);
-  return wait(future, () => {
+  let hasLeft = false;
+  const listener = wait(future, () => {
     if (future._flags & Flag.Succeeded) {
       callGuarded(() => observer.next?.(valueOf(future)));
-      observer.complete?.();
+      if (!hasLeft) observer.complete?.();
     } else if (observer.error) {
       observer.error(takeError(future));
     } else if (future._flags & Flag.Failed) {
@@ -63,4 +64,10 @@ export function subscribe<T>(
       throw takeError(future);
     }
   });
+  return {
+    unsubscribe() {
+      hasLeft = true;
+      listener.unsubscribe();
+    },
+  };
 }

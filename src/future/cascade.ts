@@ -2,6 +2,7 @@
  * Settling one future settles the next, synchronously and depth first. This file keeps that from
  * overflowing the stack: past a depth, the rest waits in a queue that the outermost call empties.
  */
+import { captureContext, runInContext } from '../runtime/async-context.js';
 
 const DEEPEST = 100;
 
@@ -13,7 +14,8 @@ export function isTooDeep(): boolean {
 
 /** Runs `step` just before the outermost call returns. Only for use inside a cascade. */
 export function postpone<A, B>(step: (a: A, b: B) => void, a: A, b: B): void {
-  stack.postponed.push(() => step(a, b));
+  const context = captureContext();
+  stack.postponed.push(() => runInContext(context, () => step(a, b), undefined));
 }
 
 /** Runs `step` now, one level deeper. */

@@ -1,7 +1,7 @@
 import type { TeardownLogic } from 'rxjs';
 import { checkFunction } from '../argument/checks.js';
 import { callGuarded } from '../runtime/report-error.js';
-import { cancellationOf } from './cancellation.js';
+import { type Cancellation, cancellationOf } from './cancellation.js';
 import { type ListenableFuture, PlainFuture } from './listenable-future.js';
 import { reject, resolve } from './settle.js';
 import { undoable } from './unfinished-work.js';
@@ -29,9 +29,10 @@ export function createFuture<T>(
   const succeed = (value: unknown): void => {
     if (future._isOpen() || future.isCancelled()) resolve(future, value);
   };
+  let lateErrors: Cancellation | undefined;
   const fail = (error: unknown): void => {
     if (future._isOpen()) reject(future, error);
-    else cancellationOf(future).suppress(error);
+    else (lateErrors ??= cancellationOf(future)).suppress(error);
   };
   try {
     teardown = start(succeed, fail);

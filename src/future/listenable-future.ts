@@ -7,7 +7,12 @@ import {
   type Subscribable,
   type Unsubscribable,
 } from 'rxjs';
-import { checkFunction, checkObject, checkOptionalFunction } from '../argument/checks.js';
+import {
+  checkFunction,
+  checkObject,
+  checkOptionalBoolean,
+  checkOptionalFunction,
+} from '../argument/checks.js';
 import { refuse, show } from '../argument/refuse.js';
 import { disposeKey } from '../runtime/dispose-keys.js';
 import type { SchedulerOptions } from '../scheduler/set-delay.js';
@@ -118,8 +123,7 @@ export abstract class ListenableFuture<T>
    * @returns Whether the future was still pending.
    */
   cancel(mayInterruptIfRunning = true, reason?: unknown): boolean {
-    if (typeof mayInterruptIfRunning !== 'boolean')
-      refuse('mayInterruptIfRunning', 'a boolean', mayInterruptIfRunning);
+    checkOptionalBoolean(mayInterruptIfRunning, 'mayInterruptIfRunning');
     return cancel(this, mayInterruptIfRunning, new Cancellation(reason));
   }
 

@@ -1,4 +1,4 @@
-import { checkOptions } from '../argument/checks.js';
+import { checkOptionalBoolean, checkOptions } from '../argument/checks.js';
 import { signalOf } from './abort-signal.js';
 import { IllegalStateError } from './errors.js';
 import { markHandled } from './failure-reports.js';
@@ -22,6 +22,7 @@ export class SettableFuture<T> extends ListenableFuture<T> {
   constructor(options?: { throwIfAlreadyComplete?: boolean }) {
     super();
     checkOptions(options);
+    checkOptionalBoolean(options?.throwIfAlreadyComplete, 'throwIfAlreadyComplete');
     this._flags = Flag.Owned;
     this._throwsIfComplete = options?.throwIfAlreadyComplete ?? false;
   }

@@ -18,7 +18,8 @@ export function settle(future: Future, flags: number, result: unknown): void {
   if (future._flags & Flag.Done) return;
   future._flags |= flags;
   future._result = result;
-  const abandoned = stopListening(future, true);
+  // A delegated future keeps its place until it has told its listeners: one of them may wake a bypassed link.
+  const abandoned = future._flags & Flag.Delegated ? future._source : stopListening(future, true);
   if (abandoned !== undefined) inheritWork(future, abandoned);
   if (isTooDeep()) postpone(announce, future, abandoned);
   else descend(announce, future, abandoned);
@@ -32,7 +33,7 @@ function announce(future: Future, abandoned: Future | undefined): void {
   if (abandoned !== undefined && !(flags & Flag.Delegated)) passCancellation(future, abandoned);
   future._beforeListeners();
   tellAll(future);
-  if (abandoned !== undefined && flags & Flag.Delegated) passCancellation(future, abandoned);
+  if (future._source !== undefined) passCancellation(future, stopListening(future, true)!);
   if (flags & Flag.Failed) reportUnlessHandled(future);
   future._afterListeners();
 }
@@ -74,6 +75,7 @@ export function follow(future: Future, source: Future): void {
 
 /** Settles `future` as `source` did. Its failure is now `future`'s to report. */
 export function copyOutcome(future: Future, source: Future): void {
+  if (future._flags & Flag.Done) return;
   if (source._flags & Flag.Failed) markHandled(source);
   inheritWork(future, source);
   settle(future, source._flags & (Flag.Done | Flag.Excused), source._result);

@@ -102,7 +102,13 @@ export function catching<T>(
       ? errorClass === CancellationError
       : input._flags & Flag.Failed && (!errorClass || input._result instanceof errorClass);
   const run: Step['run'] = (future, input, callback) => {
-    if (!catches(input)) return copyOutcome(future, input);
+    try {
+      if (!catches(input)) return copyOutcome(future, input);
+    } catch (error) {
+      // A class's own `Symbol.hasInstance` threw.
+      reject(future, error);
+      return reject(future, takeError(input));
+    }
     runTask(future, (context) => callback(takeError(input) as never, context), fn);
   };
   const task = toTask(fn);

@@ -11,6 +11,7 @@ import { captureContext, runInContext } from '../runtime/async-context.js';
 import { setDelay } from '../scheduler/set-delay.js';
 import { cancelOnAbort } from './abort-signal.js';
 import { Flag } from './flag.js';
+import { immediateFailedFuture } from './immediate-future.js';
 import { type ListenableFuture, PlainFuture } from './listenable-future.js';
 import { namedAfter } from './pending-steps.js';
 import { runTask } from './task-run.js';
@@ -33,7 +34,7 @@ export function submit<R>(
   checkSubmission(task, options);
   const where = options?.executor;
   checkWhere(where, 'executor');
-  if (isExecutor(where)) return where.submit(task, { signal: options!.signal, onError: options!.onError });
+  if (isExecutor(where)) return handOn(where, task, { signal: options!.signal, onError: options!.onError });
   const future = new PlainFuture<Resolved<R>>();
   future._flags |= Flag.Bypassable;
   applyOptions(future, options);
@@ -52,9 +53,26 @@ export const directExecutor: Executor = {
   submit: (task, options) => (checkOptions(options), submit(task, { ...options, executor: undefined })),
 };
 
-/** @internal */
+/**
+ * Submits to an executor that may be a user's, and so may keep no context.
+ * @internal
+ */
+export function handOn<R>(
+  executor: Executor,
+  task: Task<R>,
+  options: SubmitOptions,
+): ListenableFuture<Resolved<R>> {
+  const context = captureContext();
+  const inContext: Task<R> = (run) => runInContext(context, () => task(run), undefined);
+  return executor.submit(context ? namedAfter(task, inContext) : task, options);
+}
+
+/**
+ * A keyed limiter is not one, though it looks it: its `submit` takes a key first.
+ * @internal
+ */
 export function isExecutor(value: unknown): value is Executor {
-  return hasMethod(value, 'submit');
+  return hasMethod(value, 'submit') && !hasMethod(value, 'executorForKey');
 }
 
 /** @internal */
@@ -97,10 +115,12 @@ export function movedTo<A, R>(
 ): (argument: A) => ListenableFuture<Resolved<R>> {
   checkWhere(where);
   const context = captureContext();
-  const inContext = <V>(work: () => V): V => runInContext(context, work, undefined);
-  // Twice: our executors keep the submitter's context for the whole run, and others may keep none.
   return (argument) => {
-    const task: Task<R> = (run) => inContext(() => callback(argument, run));
-    return inContext(() => submit(namedAfter(callback, task), { executor: where }));
+    const task = namedAfter<Task<R>>(callback, (run) => callback(argument, run));
+    try {
+      return runInContext(context, () => submit(task, { executor: where }), undefined);
+    } catch (refusal) {
+      return immediateFailedFuture(refusal);
+    }
   };
 }

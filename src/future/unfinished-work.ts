@@ -39,8 +39,8 @@ export function undoable(description: string, undo: () => void): Work {
 export function remainderOf(work: Unfinished | undefined): Unfinished | undefined {
   while (work !== undefined && !Array.isArray(work)) {
     if (work._flags & Flag.Dormant) work = work._source;
-    else if (work._work === undefined && work._source === undefined) work = work._unfinished;
-    else break;
+    else if (work._work !== undefined || (work._source !== undefined && !(work._flags & Flag.Done))) break;
+    else work = work._unfinished;
   }
   return work;
 }

@@ -6,7 +6,7 @@ import { CapacityReachedError, timedOut } from '../future/errors.js';
 import type { ListenableFuture } from '../future/listenable-future.js';
 import { watch } from '../future/listeners.js';
 import { reject } from '../future/settle.js';
-import { applyOptions, checkSubmission, checkWhere, isExecutor, submit } from '../future/submit.js';
+import { applyOptions, checkSubmission, checkWhere, handOn, isExecutor, submit } from '../future/submit.js';
 import type { Resolved, SubmitOptions, Task, Where } from '../future/task.js';
 import { schedulerOf, type SchedulerOptions, setDelay } from '../scheduler/set-delay.js';
 import { type Duration, toLimit } from '../time/duration.js';
@@ -87,7 +87,7 @@ export class Dispatcher {
     // The nearest `onError` alone hears a failure.
     const onError = (options.onError ?? this.onError) && (() => {});
     const passedOn: LimitedSubmitOptions = { priority: options.priority, onError };
-    return () => (isExecutor(executor) ? executor.submit(task, passedOn) : submit(task, { executor }));
+    return () => (isExecutor(executor) ? handOn(executor, task, passedOn) : submit(task, { executor }));
   }
 
   private enter<T>(queue: SlotQueue, job: Job<T>, options?: LimitedSubmitOptions): ListenableFuture<T> {

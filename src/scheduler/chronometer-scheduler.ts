@@ -1,5 +1,5 @@
 import type { SchedulerAction, SchedulerLike, Subscription } from 'rxjs';
-import { checkFunction, checkOptions, hasMethod } from '../argument/checks.js';
+import { checkFunction, checkOptionalBoolean, checkOptions, hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import type { Clock } from './clock.js';
 import { fakedClock } from './faked-time.js';
@@ -32,6 +32,7 @@ export class ChronometerScheduler implements SchedulerLike {
 
   constructor(options?: ChronometerSchedulerOptions) {
     checkOptions(options);
+    checkOptionalBoolean(options?.daemon, 'daemon');
     const clock = options?.clock;
     if (clock !== undefined && !['now', 'monotonic', 'setTimer'].every((name) => hasMethod(clock, name))) {
       refuse('clock', 'a Clock', clock);

@@ -1,5 +1,5 @@
 import { concat, defer, EMPTY, type Observable, type SchedulerLike, Subject, throwError } from 'rxjs';
-import { checkCount, checkFunction, checkOptions } from '../argument/checks.js';
+import { checkCount, checkOptionalBoolean, checkFunction, checkOptions } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { endsWithin } from '../future/await-outcome.js';
 import { IllegalStateError } from '../future/errors.js';
@@ -116,6 +116,7 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
     options?: ActionOptions<A> & { missed?: Missed; fixedDelay?: boolean },
   ): FutureAction<Resolved<R>, A> {
     const length = toPeriod(period, 'period');
+    checkOptionalBoolean(options?.fixedDelay, 'fixedDelay');
     const timetable = (options?.fixedDelay ? fixedDelay : fixedRate)(length, options?.missed);
     return new FutureAction(timetable, length, Infinity, run, options);
   }

@@ -1,4 +1,4 @@
-import { checkFunction, checkOptionalFunction } from '../argument/checks.js';
+import { checkFunction, checkOptionalBoolean, checkOptionalFunction } from '../argument/checks.js';
 import { LenientRun } from '../future/lenient-run.js';
 import type { Task } from '../future/task.js';
 import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
@@ -45,6 +45,7 @@ export class ReschedulingOperation {
    * @param runInline - Starts the task inside this call, unless a run is in flight.
    */
   signalToRunImmediately(runInline = false): void {
+    checkOptionalBoolean(runInline, 'runInline');
     this.coalescer.ask(runInline ? 'inline' : 'at once');
   }
 

@@ -10,7 +10,7 @@ import { RejectedExecutionError } from '../future/errors.js';
 import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
 import { namedAfter } from '../future/pending-steps.js';
 import { reject, resolve } from '../future/settle.js';
-import { applyOptions, checkSubmission, isExecutor } from '../future/submit.js';
+import { applyOptions, checkSubmission, handOn, isExecutor } from '../future/submit.js';
 import { runTask } from '../future/task-run.js';
 import type { Executor, Outcome, Resolved, SubmitOptions, Task, ValueOf } from '../future/task.js';
 import { whenEnded } from '../future/unfinished-work.js';
@@ -54,7 +54,7 @@ export class ScheduledExecutor implements Executor {
     const start = this.noting(task, () => future);
     const executor = this.executorFor(options?.onError);
     this.accept(future, task, false, options);
-    runTask(future, executor ? () => executor.submit(start) : start, task);
+    runTask(future, executor ? () => handOn(executor, start, {}) : start, task);
     return future;
   }
 

@@ -73,7 +73,7 @@ export class ScheduledFuture<T> extends SettableFuture<T> {
   protected override pendingToString(): string | undefined {
     if (!this._isOpen()) return undefined;
     if (!this._schedule) return 'not yet scheduled';
-    return this._turn ? 'running' : `due in ${Math.ceil(this.getDelay())} ms`;
+    return this._turn ? `run ${this._progress.started} in flight` : `due in ${Math.ceil(this.getDelay())} ms`;
   }
 
   /** @internal */
