@@ -28,5 +28,10 @@ export function buildAngularDemo() {
   npm(project, 'ci', ...quietly);
   npm(project, 'install', '--no-save', `./${tarball}`, ...quietly);
   npm(project, 'run', 'build');
+  // The Angular entry point's types are checked here, since no other project has both it and Angular.
+  cpSync('spec/package/types/expect-type.ts', join(project, 'types/expect-type.ts'));
+  cpSync('spec/e2e/angular-types.ts', join(project, 'types/angular-types.ts'));
+  const strictly = ['--strict', '--noEmit', '--target', 'es2022', '--module', 'preserve'];
+  npm(project, 'exec', '--no', '--', 'tsc', ...strictly, 'types/angular-types.ts');
   return join(project, 'dist/browser');
 }

@@ -126,7 +126,9 @@ describe('Cancelling a task of a WorkerPool', () => {
     const { pool, workers } = poolOf({ size: 2 });
     const orders = fc.shuffledSubarray([0, 1, 2, 3, 4], { minLength: 5 });
     const property = fc.asyncProperty(orders, fc.boolean(), async (order, waitsForStart) => {
-      const running = [0, 1].map(() => (waitsForStart ? started(pool, 'untilAborted') : { future: pool.submit('untilAborted') }));
+      const running = [0, 1].map(() =>
+        waitsForStart ? started(pool, 'untilAborted') : { future: pool.submit('untilAborted') },
+      );
       const queued = [2, 3, 4].map(() => pool.submit('untilAborted'));
       const last = pool.submit('square', 7);
       const futures = [...(await Promise.all(running)).map(({ future }) => future), ...queued];

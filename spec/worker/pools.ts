@@ -1,4 +1,5 @@
 import { WorkerPool } from '../../src/worker/index.js';
+import { useLongTimeout } from '../support/long-timeout.js';
 import { virtualTime } from '../support/virtual-time.js';
 
 const NodeWorker = globalThis.process?.getBuiltinModule?.('worker_threads').Worker;
@@ -55,9 +56,7 @@ export function statsOf(pool) {
  */
 export function usePools() {
   const made = [];
-  const usualTimeout = jasmine.DEFAULT_TIMEOUT_INTERVAL;
-  beforeAll(() => void (jasmine.DEFAULT_TIMEOUT_INTERVAL = 60_000));
-  afterAll(() => void (jasmine.DEFAULT_TIMEOUT_INTERVAL = usualTimeout));
+  useLongTimeout();
   afterEach(async () => {
     for (const { pool, alive, scheduler } of made.splice(0)) {
       pool.shutdownNow();

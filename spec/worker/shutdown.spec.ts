@@ -11,7 +11,11 @@ describe('Shutting down a WorkerPool', () => {
       expect([pool.isShutdown(), pool.isTerminated()]).toEqual([false, false]);
       pool[method]();
       pool[method]();
-      expect([pool.isShutdown(), pool.isTerminated(), await pool.awaitTermination(0)]).toEqual([true, true, true]);
+      expect([pool.isShutdown(), pool.isTerminated(), await pool.awaitTermination(0)]).toEqual([
+        true,
+        true,
+        true,
+      ]);
       expect(workers).toEqual([]);
     });
 

@@ -38,7 +38,9 @@ describe('A WorkerPool under 5,000 tasks with random cancels, crashes and stuck 
     function isRight(kind, n, { state, value, error }) {
       if (state === 'succeeded') return (kind === 'succeeds' || kind === 'cancelledLater') && value === n * n;
       if (state === 'cancelled') return kind === 'stuck' || kind.startsWith('cancelled');
-      return kind === 'throws' ? error === n : ['crash', 'exit'].includes(kind) && error instanceof WorkerError;
+      return kind === 'throws'
+        ? error === n
+        : ['crash', 'exit'].includes(kind) && error instanceof WorkerError;
     }
 
     // Eight submitters keep the pool busy. Each cancels what another has left, be it queued, running or done.
@@ -63,7 +65,9 @@ describe('A WorkerPool under 5,000 tasks with random cancels, crashes and stuck 
     expect(settled.length).toBe(5000);
     expect(settled.filter((each) => !isRight(...each))).toEqual([]);
     expect(new Set(plan).size).toBe(8);
-    expect(workers.length).toBeGreaterThanOrEqual(plan.filter((kind) => ['crash', 'exit', 'stuck'].includes(kind)).length);
+    expect(workers.length).toBeGreaterThanOrEqual(
+      plan.filter((kind) => ['crash', 'exit', 'stuck'].includes(kind)).length,
+    );
     expect([mostAlive, alive.size, statsOf(pool)]).toEqual([3, 0, { active: 0, queued: 0 }]);
   }, 600_000);
 });

@@ -74,7 +74,9 @@ describe('What a task throws in a worker', () => {
     for (const name of ['sqare', 'constructor']) {
       const error = await failureOf(pool.submit(name, 1));
       expect(error).toBeInstanceOf(TypeError);
-      expect(error.message).toMatch(`^Expected name to be one of the worker's tasks \\(echo, square, .*\\), got "${name}"$`);
+      expect(error.message).toMatch(
+        `^Expected name to be one of the worker's tasks \\(echo, square, .*\\), got "${name}"$`,
+      );
     }
     expect(workers.length).toBe(1);
   });

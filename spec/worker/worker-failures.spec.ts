@@ -73,7 +73,10 @@ describe('A WorkerPool', () => {
   describe('whose script cannot load', () => {
     for (const [script, message] of [
       ['broken', /^The worker failed to load: .*bad script/],
-      ['missing', isNode ? /^The worker failed to load: .*Cannot find module/ : /^The worker failed to load: /],
+      [
+        'missing',
+        isNode ? /^The worker failed to load: .*Cannot find module/ : /^The worker failed to load: /,
+      ],
     ]) {
       it(`tries once for each task, and never by itself (${script})`, async () => {
         const { pool, clock, workers, alive } = poolOf({ size: 2, create: () => startWorker(script) });
@@ -102,7 +105,10 @@ describe('A WorkerPool', () => {
         clock.advance(delay - 1);
         expect(future.state).toBe('pending');
         clock.advance(1);
-        const error = await expectWorkerError(future, `^The worker failed to load: .*exposeTasks timed out after ${delay} ms$`);
+        const error = await expectWorkerError(
+          future,
+          `^The worker failed to load: .*exposeTasks timed out after ${delay} ms$`,
+        );
         expect(error.cause).toBeInstanceOf(FutureTimeoutError);
       });
     }
@@ -113,7 +119,10 @@ describe('A WorkerPool', () => {
         throw cause;
       };
       const { pool } = poolOf({ create });
-      const error = await expectWorkerError(pool.submit('echo'), /^The worker could not be created: Error: not allowed$/);
+      const error = await expectWorkerError(
+        pool.submit('echo'),
+        /^The worker could not be created: Error: not allowed$/,
+      );
       expect(error.cause).toBe(cause);
       expect(statsOf(pool)).toEqual({ active: 0, queued: 0 });
     });
@@ -131,10 +140,19 @@ describe('A WorkerPool', () => {
       const { pool, workers } = poolOf();
       const uncloneableInput = /^The input of task "echo" could not be cloned: DataCloneError/;
       // First while the worker loads, and then when it is ready.
-      await expectWorkerError(pool.submit('echo', () => {}), uncloneableInput);
-      await expectWorkerError(pool.submit('echo', () => {}), uncloneableInput);
+      await expectWorkerError(
+        pool.submit('echo', () => {}),
+        uncloneableInput,
+      );
+      await expectWorkerError(
+        pool.submit('echo', () => {}),
+        uncloneableInput,
+      );
       await expectWorkerError(pool.submit('echo', 1, { transfer: [{}] }), /^The input of task "echo"/);
-      await expectWorkerError(pool.submit('uncloneableResult'), /^The result of task "uncloneableResult" could not be cloned: DataCloneError/);
+      await expectWorkerError(
+        pool.submit('uncloneableResult'),
+        /^The result of task "uncloneableResult" could not be cloned: DataCloneError/,
+      );
       expect((await failureOf(pool.submit('uncloneableProgress'))).name).toBe('DataCloneError');
       expect(await pool.submit('square', 4)).toBe(16);
       expect(workers.length).toBe(1);

@@ -8,7 +8,11 @@ describe('WorkerPool', () => {
   describe('results', () => {
     it('gives the value, the value of a promise, and the last value of an Observable', async () => {
       const { pool } = poolOf();
-      const futures = [pool.submit('square', 3), pool.submit('squareLater', 4), pool.submit('lastOf', [1, 2, 5])];
+      const futures = [
+        pool.submit('square', 3),
+        pool.submit('squareLater', 4),
+        pool.submit('lastOf', [1, 2, 5]),
+      ];
       expect(await Promise.all(futures)).toEqual([9, 16, 5]);
     });
 
@@ -26,7 +30,9 @@ describe('WorkerPool', () => {
     it('moves transferred buffers both ways', async () => {
       const { pool } = poolOf();
       const bytes = new Uint8Array([4, 4, 4]);
-      expect(await pool.submit('double', bytes, { transfer: [bytes.buffer] })).toEqual(new Uint8Array([8, 8, 8]));
+      expect(await pool.submit('double', bytes, { transfer: [bytes.buffer] })).toEqual(
+        new Uint8Array([8, 8, 8]),
+      );
       expect(bytes.byteLength).toBe(0);
       expect(await pool.submit('lastBufferLength')).toBe(0);
     });

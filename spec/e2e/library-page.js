@@ -1,0 +1,36 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { build } from 'esbuild';
+
+const ENTRY = `
+  export * from './src/index.ts';
+  export * from './src/worker/index.ts';
+  export { interval } from 'rxjs';
+`;
+
+/** Gives the specs of a suite the `url` of an empty page, whose global `library` holds the library's exports. */
+export function useLibraryPage() {
+  const site = {};
+  let server;
+
+  beforeAll(async () => {
+    const { outputFiles } = await build({
+      stdin: { contents: ENTRY, resolveDir: process.cwd() },
+      bundle: true,
+      globalName: 'library',
+      write: false,
+    });
+    server = createServer(({ url }, response) => {
+      const [type, body] =
+        url === '/library.js'
+          ? ['text/javascript', outputFiles[0].text]
+          : ['text/html', '<!doctype html><script src="/library.js"></script>'];
+      response.writeHead(200, { 'content-type': type }).end(body);
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    site.url = `http://127.0.0.1:${server.address().port}/`;
+  });
+  afterAll(() => server?.close().closeAllConnections());
+
+  return site;
+}
