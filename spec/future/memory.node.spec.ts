@@ -5,6 +5,7 @@ import {
   firstSettled,
   FutureTask,
   immediateFuture,
+  Poller,
   SettableFuture,
   submit,
   toPromise,
@@ -167,6 +168,7 @@ describe('a long-lived future', () => {
     ],
     ['waits that were aborted', (future) => abortWait((signal) => future.settled({ signal }))],
     ['promises that were aborted', (future) => abortWait((signal) => toPromise(future, { signal }))],
+    ['watches that were cancelled', (future) => new Poller(10, { scheduler }).watch(future).cancel()],
     ['races that it lost', (future) => firstSettled([future, immediateFuture(1)])],
     ['lists that were let go', (future) => allAsList([future]).subscribe().unsubscribe()],
   ]) {

@@ -1,5 +1,5 @@
 import { concat, defer, EMPTY, type Observable, type SchedulerLike, Subject, throwError } from 'rxjs';
-import { checkCount, checkOptionalBoolean, checkFunction, checkOptions } from '../argument/checks.js';
+import { checkCount, checkFunction, checkOptionalBoolean, checkOptions } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { endsWithin } from '../future/await-outcome.js';
 import { IllegalStateError } from '../future/errors.js';

@@ -62,7 +62,7 @@ export class Poller {
     }
     // One of our own futures is followed from the start: its `get` would wrap a failure, and come too late for it.
     const isOurs = subject instanceof ListenableFuture;
-    const read = () => immediateFuture(isOurs ? subject : subject.get()).nonCancellationPropagating();
+    const read = () => (isOurs ? subject : immediateFuture(subject.get())).nonCancellationPropagating();
     return this.start(new Watch(() => isOurs || subject.isDone(), read));
   }
 
