@@ -36,7 +36,8 @@ describe('A count given for limiting', () => {
   ];
   for (const [owner, parameter, least, call] of counts) {
     it(`as ${parameter} of ${owner} must be a whole number from ${least} up, or Infinity`, () => {
-      for (const bad of [least - 1, 1.5, NaN, -Infinity]) expectRefusal(() => call(bad), RangeError, parameter);
+      for (const bad of [least - 1, 1.5, NaN, -Infinity])
+        expectRefusal(() => call(bad), RangeError, parameter);
       for (const bad of ['2', {}]) expectRefusal(() => call(bad), TypeError, parameter);
       for (const good of [least, Infinity]) expect(() => call(good)).not.toThrow();
     });

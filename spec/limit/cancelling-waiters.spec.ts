@@ -16,7 +16,9 @@ describe('Cancelling tasks that wait for a slot', () => {
     const promises = waiting.map((future) => future.then());
     limiter.cancelQueued();
     expect(countsOf(limiter)).toEqual([1, 0]);
-    await Promise.all(promises.map((promise) => expectAsync(promise).toBeRejectedWithError(CancellationError)));
+    await Promise.all(
+      promises.map((promise) => expectAsync(promise).toBeRejectedWithError(CancellationError)),
+    );
     work.finish('a');
     expect([running.resultNow(), work.started]).toEqual(['a', ['a']]);
   });

@@ -73,8 +73,19 @@ describe('ConcurrencyLimiter', () => {
   describe('with priorities', () => {
     it('starts higher ones first and equal ones in order, and interrupts nothing', () => {
       limiter.maxConcurrency = 1;
-      const priorities = { a: -9, b: 0, c: -1, d: 2.5, e: undefined, f: Infinity, g: 2.5, h: -0, i: -Infinity };
-      for (const [name, priority] of Object.entries(priorities)) limiter.submit(work.task(name), { priority });
+      const priorities = {
+        a: -9,
+        b: 0,
+        c: -1,
+        d: 2.5,
+        e: undefined,
+        f: Infinity,
+        g: 2.5,
+        h: -0,
+        i: -Infinity,
+      };
+      for (const [name, priority] of Object.entries(priorities))
+        limiter.submit(work.task(name), { priority });
       while (limiter.numActive > 0) work.finish(work.running()[0]);
       expect(work.started.join('')).toBe('afdgbehci');
     });

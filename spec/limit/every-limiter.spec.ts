@@ -20,7 +20,8 @@ for (const [kind, create] of Object.entries(everyLimiter)) {
 
     it('waits its turn by priority, then by arrival', () => {
       const priorities = { a: 0, b: 0, c: 1, d: 1 };
-      for (const [name, priority] of Object.entries(priorities)) limiter.submit(work.task(name), { priority });
+      for (const [name, priority] of Object.entries(priorities))
+        limiter.submit(work.task(name), { priority });
       for (const name of 'acdb') {
         expect(work.running()).toEqual([name]);
         makeWayAfter(name);
@@ -99,7 +100,9 @@ for (const [kind, create] of Object.entries(everyLimiter)) {
     });
 
     it('is free of its queueTimeout once it has started', () => {
-      const futures = [0, 1500].map((queueTimeout, name) => limiter.submit(work.task(name), { queueTimeout }));
+      const futures = [0, 1500].map((queueTimeout, name) =>
+        limiter.submit(work.task(name), { queueTimeout }),
+      );
       clock.advance(1000);
       makeWayAfter(0);
       expect(statesOf(futures)).toEqual(['succeeded', 'pending']);

@@ -79,7 +79,11 @@ describe('RateLimiter', () => {
   for (const maxQueueSize of [0, 2]) {
     it(`refuses what a queue of ${maxQueueSize} cannot hold, at no cost to the rate`, () => {
       create({ maxQueueSize });
-      expect(submitMany(3 + maxQueueSize).at(-1).exceptionNow()).toBeInstanceOf(CapacityReachedError);
+      expect(
+        submitMany(3 + maxQueueSize)
+          .at(-1)
+          .exceptionNow(),
+      ).toBeInstanceOf(CapacityReachedError);
       clock.advance(100);
       submitMany(2 - maxQueueSize);
       expect(starts).toEqual([0, 0, 100, 100]);
