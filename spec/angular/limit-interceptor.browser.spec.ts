@@ -2,7 +2,7 @@ import { HttpErrorResponse, HttpEventType } from '@angular/common/http';
 import { inject, InjectionToken } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { firstValueFrom, retry } from 'rxjs';
-import { limitInterceptor } from '../../src/angular/index.js';
+import { cancelOnDestroy, limitInterceptor } from '../../src/angular/index.js';
 import {
   CancellationError,
   CapacityReachedError,
@@ -11,8 +11,9 @@ import {
   RateLimiter,
   toFuture,
 } from '../../src/index.js';
+import { hostTurn } from '../support/reports.js';
 import { virtualTime } from '../support/virtual-time.js';
-import { testHttp, watchErrorHandler } from './fixtures.js';
+import { render, testHttp, watchErrorHandler } from './fixtures.js';
 
 /** `sent` takes the requests that reached the backend since it was last called. */
 function limitedHttp(executor, ...later) {
@@ -63,7 +64,7 @@ describe('limitInterceptor', () => {
     expect(urlsOf(sent())).toEqual(['/b']);
   });
 
-  it('never sends a request that was cancelled while it waited, and aborts one that was sent', () => {
+  it('never sends a request that was cancelled while it waited, and aborts one that was sent', async () => {
     const { get, sent } = limitedHttp(limiter);
     const [running, waiting] = ['/a', '/b', '/c'].map(get);
     const [request] = sent();
@@ -71,7 +72,24 @@ describe('limitInterceptor', () => {
     expect(counts()).toEqual([1, 1]);
     running.cancel();
     expect(request.cancelled).toBeTrue();
+    await hostTurn();
     expect(urlsOf(sent())).toEqual(['/c']);
+  });
+
+  it('sends none of the waiting requests of components that are destroyed in turn', async () => {
+    const { get, sent } = limitedHttp(limiter);
+    const views = ['/a', '/b', '/c'].map((url) => render('', () => void cancelOnDestroy(get(url))));
+    for (const view of views) view.destroy();
+    await hostTurn();
+    expect(urlsOf(sent())).toEqual(['/a']);
+    expect(counts()).toEqual([0, 0]);
+  });
+
+  it('sends at once a request that replaces an aborted one', () => {
+    const { get, sent } = limitedHttp(limiter);
+    get('/stale').cancel();
+    get('/fresh');
+    expect(urlsOf(sent())).toEqual(['/stale', '/fresh']);
   });
 
   it('frees the slot for a caller that leaves with the first value', async () => {

@@ -77,6 +77,13 @@ describe('The Angular demo, built by ng build against the packed library,', () =
     expect(await page.locator('li span').allTextContents()).toEqual(['Asia/Tokyo']);
   });
 
+  it('aborts a search whose box is cleared', async () => {
+    const request = await search('Paris');
+    await page.getByLabel('Find a time zone').clear();
+    await until(() => request.state !== 'open');
+    expect(request.state).toBe('aborted');
+  });
+
   it('sends two requests for the time at once, and the next as each is answered', async () => {
     (await search('Europe')).answer();
     await shows('2 sent, 4 waiting');

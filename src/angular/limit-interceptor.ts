@@ -1,5 +1,5 @@
 import type { HttpInterceptorFn, HttpRequest } from '@angular/common/http';
-import { defer } from 'rxjs';
+import { defer, mergeMap, tap } from 'rxjs';
 import { hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { type Executor, limitBy } from '../index.js';
@@ -8,7 +8,8 @@ import { type Executor, limitBy } from '../index.js';
  * An interceptor that sends each request only once `executor` has a slot for it, and holds the slot until
  * the response has ended. Later interceptors run when the slot is granted. Unsubscribing takes a waiting
  * request out of the queue, or aborts one that was sent. If the executor refuses or cancels a request,
- * that is the request's error.
+ * that is the request's error. A request that has waited through another's abort is sent a microtask after
+ * it gets its slot.
  *
  * @param executor - An executor, or a function that picks one for each request. The function runs in an
  * injection context, and returns `undefined` for a request that has no limit.
@@ -24,8 +25,15 @@ export function limitInterceptor(
   if (typeof executor !== 'function' && !hasMethod(executor, 'submit')) {
     refuse('executor', 'an executor or a function', executor);
   }
+  let aborts = 0;
   return (request, next) => {
     const chosen = typeof executor === 'function' ? executor(request) : executor;
-    return chosen === undefined ? next(request) : defer(() => next(request)).pipe(limitBy(chosen));
+    if (chosen === undefined) return next(request);
+    const abortsBefore = aborts;
+    const send = () => next(request).pipe(tap({ unsubscribe: () => aborts++ }));
+    // Angular destroys a view's components one by one. Without the pause, each abort would send the next
+    // waiting request just before that is aborted too, and the server would get them all at once.
+    const sendSoon = () => defer(() => Promise.resolve()).pipe(mergeMap(send));
+    return defer(() => (aborts === abortsBefore ? send() : sendSoon())).pipe(limitBy(chosen));
   };
 }

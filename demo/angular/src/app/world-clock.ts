@@ -21,7 +21,7 @@ import { ZoneTime } from './zone-time';
         <p role="alert">The search failed.</p>
       } @else if (zones.isLoading()) {
         <p role="status">Searching…</p>
-      } @else if (zones.hasValue()) {
+      } @else if (query() && zones.hasValue()) {
         <ul>
           @for (zone of zones.value(); track zone) {
             <li><app-zone-time [zone]="zone" /></li>
@@ -38,9 +38,10 @@ export class WorldClock {
   protected readonly query = signal('');
   protected readonly requests = toSignal(inject(TIME_LIMITER).stats$, { requireSync: true });
 
-  // A new query unsubscribes from the search before it, which cancels that search.
+  // A new query unsubscribes from the search before it, which cancels that search. An empty one is
+  // passed on too, since rxResource does not unsubscribe when its parameter becomes `undefined`.
   protected readonly zones = rxResource({
-    params: () => this.query() || undefined,
-    stream: ({ params }) => deferFuture(() => this.timeZones.search(params)),
+    params: () => this.query(),
+    stream: ({ params }) => deferFuture(() => (params ? this.timeZones.search(params) : [])),
   });
 }
