@@ -46,6 +46,19 @@ describe('A ClosingFuture step', () => {
     expect(error).toEqual(new TypeError('Expected the result of fn to be a ClosingFuture, got an object'));
     expect(log).toEqual(['close b', 'close a']);
   });
+
+  for (const [how, derive] of [
+    ['from a plain step', (step, open) => step.transform(open)],
+    ['from a plain async step', (step, open) => step.transform(async () => open())],
+    ['in a promise', (step, open) => step.transformAsync(async () => open())],
+  ]) {
+    it(`fails, and closes both pipelines, if a ClosingFuture comes ${how}`, async () => {
+      const { log, opened } = ledger();
+      const result = derive(opened('a'), () => opened('b')).finishToFuture();
+      await expectAsync(result.then()).toBeRejectedWithError(TypeError, /only from an Async method/);
+      expect(log).toEqual(['close b', 'close a']);
+    });
+  }
 });
 
 describe('A ClosingFuture combiner', () => {

@@ -37,7 +37,7 @@ describe('usingClosingFuture', () => {
     });
   });
 
-  it('closes one pipeline before switchMap opens the next', () => {
+  it('starts to close one pipeline before switchMap opens the next', () => {
     const { log, opened } = ledger();
     const names = new Subject();
     const subscription = names

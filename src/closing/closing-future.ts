@@ -16,7 +16,7 @@ import { catching, checkErrorClass, derive, flatMap, mirror } from '../future/st
 import { checkWhere, submit } from '../future/submit.js';
 import type { ErrorClass, FutureSource, Resolved, TaskContext, Where } from '../future/task.js';
 import { inheritWork } from '../future/unfinished-work.js';
-import { callStep, type DeferredCloser } from './closer.js';
+import { callStep, type DeferredCloser, isPromise } from './closer.js';
 import { type ClosingCombiner, type Peeker, withPeeker } from './combiner.js';
 import { finish, type ValueAndCloser } from './finish.js';
 import { Scope } from './scope.js';
@@ -214,10 +214,23 @@ export class ClosingFuture<T> {
     const task = (input: unknown, context: TaskContext): unknown => {
       // The link hands over the value or error that `fn` was written for.
       const result = callStep(scope, context, (closer) => fn(closer, input as never));
-      if (!isNested) return result;
-      if (!(result instanceof ClosingFuture)) return refuse('the result of fn', 'a ClosingFuture', result);
-      scope.inputs.push(...ClosingFuture._take([result]));
-      return result._future;
+      if (isNested && result instanceof ClosingFuture) return takeOver(result);
+      return isPromise(result) ? result.then(checkValue) : checkValue(result);
+    };
+    const takeOver = (step: Step): unknown => {
+      scope.inputs.push(...ClosingFuture._take([step]));
+      return step._future;
+    };
+    /** A pipeline that came the wrong way is closed with this one, since nobody else will finish it. */
+    const checkValue = (value: unknown): unknown => {
+      if (value instanceof ClosingFuture) {
+        if (!value._isTaken) value.cancel();
+        takeOver(value);
+        throw new TypeError(
+          'A step can return a ClosingFuture only from an Async method, and not in a promise',
+        );
+      }
+      return isNested ? refuse('the result of fn', 'a ClosingFuture', value) : value;
     };
     return new ClosingFuture(link(namedAfter(fn, task)), scope);
   }

@@ -127,7 +127,10 @@ export abstract class ListenableFuture<T>
     return cancel(this, mayInterruptIfRunning, new Cancellation(reason));
   }
 
-  /** Makes the future ignore loss of interest and obey only `cancel()`. This is how a service caches one. */
+  /**
+   * Makes the future ignore loss of interest and obey only `cancel()`. This is how a service caches one.
+   * A caller's `cancel()` or `withTimeout` still ends it for all, unless it gets `nonCancellationPropagating()`.
+   */
   keepAlive(): this {
     statusOf(this);
     this._flags |= Flag.Owned;

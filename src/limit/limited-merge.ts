@@ -1,5 +1,5 @@
 import { mergeMap, Observable, type Subscriber } from 'rxjs';
-import { letGo } from '../future/cancellation.js';
+import { Cancellation, letGo } from '../future/cancellation.js';
 import { cancelTogether } from '../future/cascade.js';
 import { CapacityReachedError } from '../future/errors.js';
 import { Flag } from '../future/flag.js';
@@ -11,6 +11,7 @@ import { submit } from '../future/submit.js';
 import { NO_VALUE } from '../future/task-run.js';
 import type { Executor } from '../future/task.js';
 import type { AsyncContext } from '../runtime/async-context.js';
+import { isLeaving } from '../runtime/is-leaving.js';
 import { append, remove } from '../runtime/linked-list.js';
 import { type Lane, SlotQueue, type Ticket } from './slot-queue.js';
 
@@ -80,6 +81,8 @@ export class LimitedMerge<T> {
   private waiting = 0;
   private isEnded = false;
   private isFlushing = false;
+  /** Set once the stream has failed or been left. It reports the failures that come after that. */
+  private ending: Cancellation | undefined = undefined;
 
   constructor(
     private readonly subscriber: Subscriber<unknown>,
@@ -103,7 +106,7 @@ export class LimitedMerge<T> {
     this.waiting++;
     this.gate.enter(new Waiting(this, value));
     if (this.waiting > maxQueueSize) {
-      this.subscriber.error(
+      this.fail(
         new CapacityReachedError(`The queue of ${this.gate.label} is full: it holds ${maxQueueSize}`),
       );
     }
@@ -113,6 +116,13 @@ export class LimitedMerge<T> {
   end(): void {
     this.isEnded = true;
     if (this.waiting === 0) this.started.complete();
+  }
+
+  fail(error: unknown): void {
+    if (this.ending) return this.ending.suppress(error);
+    this.ending = new Cancellation();
+    this.ending.known = new Set([error]);
+    this.subscriber.error(error);
   }
 
   admit(value: T): void {
@@ -131,12 +141,19 @@ export class LimitedMerge<T> {
 
   private submit(inner: Inner<T>, executorFor: (value: T) => Executor): void {
     try {
-      inner.outcome = submit(() => (this.start(inner), inner.run), { executor: executorFor(inner.value) });
+      inner.outcome = submit(() => this.startInSlot(inner), { executor: executorFor(inner.value) });
     } catch (error) {
-      return this.subscriber.error(error);
+      return this.fail(error);
     }
     watch(inner.outcome, () => this.finish(inner));
     if (this.subscriber.closed) letGo(inner.outcome);
+  }
+
+  /** A slot that a sibling gave up as it was unsubscribed must not start work that is next to be unsubscribed. */
+  private startInSlot(inner: Inner<T>): ListenableFuture<unknown> {
+    if (isLeaving(this.subscriber)) queueMicrotask(() => inner.run.isDone() || this.start(inner));
+    else this.start(inner);
+    return inner.run;
   }
 
   private start(inner: Inner<T>): void {
@@ -157,12 +174,13 @@ export class LimitedMerge<T> {
 
   private finish(inner: Inner<T>): void {
     const { outcome } = inner;
-    if (this.subscriber.closed && outcome.isCancelled()) return;
-    if (!(outcome._flags & Flag.Succeeded)) return this.subscriber.error(takeError(outcome));
+    if (this.ending && !(outcome._flags & Flag.Failed)) return;
+    if (!(outcome._flags & Flag.Succeeded)) return this.fail(takeError(outcome));
     if (outcome._result !== NO_VALUE) this.emit(inner, outcome._result);
     inner.isFinished = true;
-    if (this.limits.isOrdered) this.flush();
-    else this.retire(inner);
+    if (this.limits.isOrdered) return this.flush();
+    this.retire(inner);
+    this.gate.drain();
   }
 
   /** Passes on the results that are next in order. */
@@ -176,6 +194,7 @@ export class LimitedMerge<T> {
       this.retire(inner);
     }
     this.isFlushing = false;
+    this.gate.drain();
   }
 
   /** `mergeMap` must see the inner complete before the gate lets the next value in. */
@@ -183,13 +202,14 @@ export class LimitedMerge<T> {
     this.admitted = remove(this.admitted!, inner);
     inner.output!.complete();
     this.gate.free(inner.run);
-    this.gate.drain();
   }
 
   private abandon(): void {
     this.gate.isPaused = true;
-    const outcomes: ListenableFuture<unknown>[] = [];
-    for (let inner = this.admitted; inner; inner = inner._next) outcomes.push(inner.outcome);
-    cancelTogether(() => outcomes.forEach((outcome) => letGo(outcome)));
+    const ending = (this.ending ??= new Cancellation());
+    // A run that is still on the stack has not been handed to its executor's future yet.
+    const futures: ListenableFuture<unknown>[] = [];
+    for (let inner = this.admitted; inner; inner = inner._next) futures.push(inner.outcome, inner.run);
+    cancelTogether(() => futures.forEach((future) => letGo(future, ending)));
   }
 }

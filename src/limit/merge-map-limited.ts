@@ -108,7 +108,7 @@ function limitedMerge<T, Result>(
       const merge = new LimitedMerge(subscriber, project, createLimits());
       subscribeHeld(source, (subscription) => subscriber.add(subscription), {
         next: (value) => merge.offer(value),
-        error: (error) => subscriber.error(error),
+        error: (error) => merge.fail(error),
         complete: () => merge.end(),
       });
     });
