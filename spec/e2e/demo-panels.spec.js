@@ -80,7 +80,7 @@ describe('the demo', () => {
       await shows(row, '.action-status', 'succeeded');
     });
 
-    it('cancels one action, and the rest when the chronometer stops', async () => {
+    it('cancels one action, and the rest when the chronometer stops, and then runs a new one', async () => {
       const { page, panel, button, rows, add } = await open();
       const row = await add('in', '600');
       await button('Cancel in 600 s').click();
@@ -95,6 +95,8 @@ describe('the demo', () => {
       await page.waitForTimeout(500);
       expect(parseFloat(frozen)).toBeGreaterThanOrEqual(1.5);
       expect(await panel.locator('#timed-elapsed').textContent()).toBe(frozen);
+
+      await shows(await add('in', '0.2'), '.action-status', 'succeeded');
     });
 
     it('says why it refuses a time, and adds nothing', async () => {
@@ -128,7 +130,9 @@ describe('the demo', () => {
       await button('Restart').click();
       await expectTicks();
 
-      const clock = page.workers().find((worker) => worker.url().startsWith('blob:'));
+      const findClock = () => page.workers().find((worker) => worker.url().startsWith('blob:'));
+      await eventually(() => findClock() !== undefined, true);
+      const clock = findClock();
       await clock.evaluate(() => addEventListener('message', () => (globalThis.wasAsked = true)));
       await panel.getByRole('switch', { name: 'Worker clock' }).check();
       await eventually(() => clock.evaluate(() => globalThis.wasAsked), true);
@@ -197,6 +201,7 @@ describe('the demo', () => {
         }
 
         await panel.getByLabel('Make it').selectOption('succeed');
+        expect(await panel.getByLabel('At the step').isDisabled()).toBeTrue();
         await button('Run').evaluate((run) => {
           run.click();
           document.getElementById('resources-cancel').click();

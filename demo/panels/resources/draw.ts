@@ -17,12 +17,14 @@ const BARS: Partial<Record<Phase, [Ink, opacity: number]>> = {
 
 export function mountResources(): void {
   const closedList = byId('resources-closed', HTMLOListElement);
+  const mishapChoice = byId('resources-mishap', HTMLSelectElement);
+  const stepChoice = byId('resources-step', HTMLSelectElement);
   let changes: Change[] = [];
   let rows: ListenableFuture<number> | undefined;
 
   function run(): void {
-    const mishap = byId('resources-mishap', HTMLSelectElement).value;
-    const chosenStep = byId('resources-step', HTMLSelectElement).value;
+    const mishap = mishapChoice.value;
+    const chosenStep = stepChoice.value;
     const report = (step: string, phase: Phase): void => {
       changes.push({ step, phase, at: performance.now() });
       if (phase === 'closed') closedList.append(element('li', {}, step));
@@ -44,6 +46,7 @@ export function mountResources(): void {
   }
 
   showListing('resources', listing);
+  mishapChoice.addEventListener('change', () => (stepChoice.disabled = mishapChoice.value === 'none'));
   onClick('resources-run', run);
   onClick('resources-cancel', () => rows?.cancel());
   const picture = byId('resources-picture', HTMLCanvasElement);

@@ -43,10 +43,13 @@ export function mountTimed(): void {
     attempt(() => addRow(kind.value, when.value.trim(), word.value));
   });
   onClick('timed-block', () => block(1500));
-  onClick('timed-stop', stop);
+  onClick('timed-stop', () => {
+    stop();
+    showElapsed();
+  });
   animate(byId('timed-axis', HTMLCanvasElement), (pen) => {
     drawAxis(pen);
-    setText('timed-elapsed', `${chronometer.elapsed('seconds').toFixed(1)} s`);
+    showElapsed();
   });
   firstSeen(byId('timed-form', HTMLElement)).subscribe(() => {
     addRow('every', '2', 'tick');
@@ -64,6 +67,10 @@ function attempt(command: () => void): void {
   } catch (error) {
     setText('timed-error', messageOf(error));
   }
+}
+
+function showElapsed(): void {
+  setText('timed-elapsed', `${chronometer.elapsed('seconds').toFixed(1)} s`);
 }
 
 function drawAxis(pen: Pen): void {
