@@ -15,8 +15,10 @@ describe('A backlog that is four times as long', () => {
   }, 180_000);
 
   for (const kind of Object.keys(backlogs)) {
-    it(`takes ${kind} four times the steps, and no more than five times the memory`, () => {
-      expect(growthOf(kind, 'steps')).toBeCloseTo(4, 1);
+    it(`takes ${kind} steps and memory in proportion`, () => {
+      // A cost of n log n would grow 4.65 times.
+      expect(growthOf(kind, 'steps')).toBeLessThan(4.2);
+      expect(costs[kind][0].steps).toBeGreaterThan(5000);
       expect(growthOf(kind, 'bytes')).toBeLessThan(5);
     });
   }

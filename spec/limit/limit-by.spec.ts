@@ -1,8 +1,7 @@
-import { mergeMap, of, range, repeat, retry, take, tap } from 'rxjs';
+import { forkJoin, groupBy, merge, mergeMap, of, range, repeat, retry, Subject, take, tap } from 'rxjs';
 import { CapacityReachedError, ConcurrencyLimiter, limitBy } from '../../src/index.js';
 import { marbles } from '../support/virtual-time.js';
-import { countsOf, manualWork, record } from './manual-work.js';
-import { expectDiagram } from './operator-marbles.js';
+import { countsOf, manualWork, promisesSettled, record } from './manual-work.js';
 
 describe('limitBy', () => {
   let limiter;
@@ -53,17 +52,31 @@ describe('limitBy', () => {
     expect(record(of(1).pipe(limitBy(limiter), repeat(3))).events).toEqual([1, 1, 1, 'complete']);
   });
 
-  it('keeps one limit for the inners of an unbounded mergeMap', () => {
-    expectDiagram((project) => mergeMap((name) => project(name).pipe(limitBy(limiter))), {
-      source: '            abc|',
-      sourceSubscription: '^--!',
-      inners: {
-        a: ['-1-2|', '     ^---!'],
-        b: ['-|', '        ----^!'],
-        c: ['-3|', '       -----^-!'],
-      },
-      output: '            -1-2--3|',
+  for (const [name, join] of Object.entries({ forkJoin, merge: (sources) => merge(...sources) })) {
+    it(`starts no waiting source of a ${name} that is being unsubscribed`, async () => {
+      const work = manualWork();
+      record(
+        join([...'abc'].map((each) => work.observable(each).pipe(limitBy(limiter)))),
+      ).subscription.unsubscribe();
+      await promisesSettled();
+      expect(work.started).toEqual(['a']);
     });
+  }
+
+  it('still starts for a group of a groupBy that outlives its own subscriber', async () => {
+    const work = manualWork();
+    const [source, values] = [new Subject(), []];
+    const limited = mergeMap((name) => work.observable(name).pipe(limitBy(limiter)));
+    source
+      .pipe(
+        limited,
+        groupBy(() => 'one group'),
+        take(1),
+      )
+      .subscribe((group) => group.subscribe((value) => values.push(value)));
+    for (const name of 'ab') source.next(name);
+    for (const name of 'ab') await work.finish(name);
+    expect(values).toEqual(['a', 'b']);
   });
 
   it('stops a synchronous source when its subscriber has had enough', () => {

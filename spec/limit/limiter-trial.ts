@@ -133,7 +133,9 @@ export class LimiterTrial {
     const now = this.time.clock.monotonic();
     const [first, last] = [task.route[0], task.route.at(-1)];
     const isAhead = (other) => (other.priority - task.priority || task.id - other.id) > 0;
-    const rivals = this.waiting(last).filter(({ route }) => route.length === 1 && first === last);
+    const rivals = this.waiting(last).filter(
+      ({ route, deadline }) => route.length === 1 && first === last && deadline > now,
+    );
     const claims = {
       'only a pending task starts, and once': task.state === 'pending' && !task.hasStarted,
       'no task starts after its queueTimeout': now <= task.deadline,

@@ -1,7 +1,16 @@
+import { mergeMap } from 'rxjs';
+import { ConcurrencyLimiter, limitBy } from '../../src/index.js';
 import { everyOperator, orderedOperators, unorderedOperators } from './every-operator.js';
 import { expectDiagram } from './operator-marbles.js';
 
-for (const [kind, create] of Object.entries(everyOperator)) {
+const limitedInners = {
+  'limitBy on the inners of a mergeMap'(project, maxConcurrency) {
+    const limiter = new ConcurrencyLimiter({ maxConcurrency });
+    return mergeMap((value) => project(value).pipe(limitBy(limiter)));
+  },
+};
+
+for (const [kind, create] of Object.entries({ ...everyOperator, ...limitedInners })) {
   describe(`In marbles, ${kind}`, () => {
     const withLimit = (limit) => (project) => create(project, limit);
 
@@ -84,7 +93,7 @@ for (const [kind, create] of Object.entries(everyOperator)) {
   });
 }
 
-for (const [kind, create] of Object.entries(unorderedOperators)) {
+for (const [kind, create] of Object.entries({ ...unorderedOperators, ...limitedInners })) {
   describe(`In marbles, ${kind}`, () => {
     it('emits results as they come, and gives each free slot to the next value', () => {
       expectDiagram((project) => create(project, 2), {
