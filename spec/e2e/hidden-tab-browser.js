@@ -42,6 +42,8 @@ export async function launchThrottlingChromium() {
     await send('Target.createTarget', { url: 'about:blank' });
     await tab.evaluate(async () => {
       while (document.readyState !== 'complete' || !document.hidden) {
+        if (performance.now() > 30_000)
+          throw new Error('No tab is hidden. Set CHROME_BIN to a full Chromium');
         await new Promise((resolve) => setTimeout(resolve, 20));
       }
     });

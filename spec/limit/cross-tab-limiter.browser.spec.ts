@@ -79,6 +79,7 @@ describe('CrossTabLimiter, on real Web Locks,', () => {
         limiterOf(1).submit(work.task(task)),
       );
       const waiters = { first, second };
+      await untilStarted('holder');
       await untilFull(1, 2);
       waiters[cancelled].cancel();
       expect(waiters[cancelled].state).toBe('cancelled');
