@@ -1,4 +1,4 @@
-import { checkFunction, hasMethod } from '../argument/checks.js';
+import { checkFunction } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { toFuture } from '../bridge/to-future.js';
 import { outcomeGathering } from '../combine/when-all.js';
@@ -17,7 +17,7 @@ import { checkWhere, submit } from '../future/submit.js';
 import type { ErrorClass, FutureSource, Resolved, TaskContext, Where } from '../future/task.js';
 import { inheritWork } from '../future/unfinished-work.js';
 import { callStep, type DeferredCloser, isPromise } from './closer.js';
-import { type ClosingCombiner, type Peeker, withPeeker } from './combiner.js';
+import { type ClosingCombiner, listSteps, type Peeker, withPeeker } from './combiner.js';
 import { finish, type ValueAndCloser } from './finish.js';
 import { Scope } from './scope.js';
 
@@ -254,7 +254,7 @@ export class ClosingFuture<T> {
     gathering: ListGathering<unknown>,
     failures: unknown[],
   ): ClosingCombiner<never> {
-    const steps = listSteps(parameters);
+    const steps = listSteps(parameters, (step) => step instanceof ClosingFuture);
     const scope = new Scope(ClosingFuture._take(steps));
     for (const step of steps) gathering.add(step._future);
     gathering.close();
@@ -288,15 +288,4 @@ function submitTo<T>(executor: Where | undefined): Link<T> {
       namedAfter(task, (context: TaskContext) => task(undefined, context)),
       { executor },
     ) as ListenableFuture<T>;
-}
-
-function listSteps(parameters: unknown[]): Step[] {
-  const [first] = parameters;
-  if (parameters.length < 2 && !hasMethod(first, Symbol.iterator))
-    refuse('steps', 'an iterable, or two or more', first);
-  // It has just been found to be iterable.
-  const steps = parameters.length < 2 ? [...(first as Iterable<unknown>)] : parameters;
-  return steps.map((step, index) =>
-    step instanceof ClosingFuture ? step : refuse(`steps[${index}]`, 'a ClosingFuture', step),
-  );
 }

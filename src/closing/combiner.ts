@@ -1,3 +1,4 @@
+import { hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { ExecutionError, IllegalStateError } from '../future/errors.js';
 import { takeOutcome } from '../future/outcome.js';
@@ -52,4 +53,19 @@ export function withPeeker(inputs: ClosingFuture<unknown>[], combine: (peeker: P
   } finally {
     if (!isPromise(result)) expire();
   }
+}
+
+/**
+ * The steps that a combiner was given, as one iterable or as two or more arguments.
+ * @internal
+ */
+export function listSteps<Step>(parameters: unknown[], isStep: (value: unknown) => value is Step): Step[] {
+  const [first] = parameters;
+  if (parameters.length < 2 && !hasMethod(first, Symbol.iterator))
+    refuse('steps', 'an iterable, or two or more', first);
+  // It has just been found to be iterable.
+  const steps = parameters.length < 2 ? [...(first as Iterable<unknown>)] : parameters;
+  return steps.map((step, index) =>
+    isStep(step) ? step : refuse(`steps[${index}]`, 'a ClosingFuture', step),
+  );
 }
