@@ -74,7 +74,10 @@ export default defineConfig(
     rules: {
       // A walk along a chain of futures starts at `this`.
       '@typescript-eslint/no-this-alias': 'off',
-      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { argsIgnorePattern: '^_', ignoreUsingDeclarations: true, ignoreRestSiblings: true },
+      ],
       'prefer-const': ['error', { ignoreReadBeforeAssign: true }],
     },
   },

@@ -13,6 +13,9 @@ for (const { specifier, types } of entryPoints) {
   const configObject = ExtractorConfig.loadFile('api-extractor.json');
   configObject.mainEntryPointFilePath = resolve(types);
   configObject.apiReport.reportFileName = specifier.replace('/', '-');
+  // The other entry points use the main one's types, and do not export them again.
+  if (!specifier.includes('/'))
+    configObject.messages.extractorMessageReporting['ae-forgotten-export'].logLevel = 'error';
   const config = ExtractorConfig.prepare({
     configObject,
     configObjectFullPath: resolve('api-extractor.json'),

@@ -1,4 +1,4 @@
-import { from, type Observable } from 'rxjs';
+import { from, type Observable, type ObservableInput } from 'rxjs';
 import { refuse } from '../argument/refuse.js';
 import { ListenableFuture } from '../future/listenable-future.js';
 import { isThenable } from '../future/task-run.js';
@@ -9,5 +9,5 @@ import { isThenable } from '../future/task-run.js';
  */
 export function fromFuture<T>(source: PromiseLike<T>): Observable<T> {
   if (!isThenable(source)) refuse('source', 'a future or a promise', source);
-  return from(source instanceof ListenableFuture ? source : Promise.resolve(source));
+  return from<ObservableInput<T>>(source instanceof ListenableFuture ? source : Promise.resolve(source));
 }

@@ -8,17 +8,15 @@ import { undoable } from './unfinished-work.js';
 
 /** The `cause` of a debugged cancellation: what was still pending when it came. */
 export class FutureProcessingStack extends Error {
-  override name = 'FutureProcessingStack';
+  /** @internal */ override name = 'FutureProcessingStack';
 
-  /**
-   * @param steps - The pending steps, a line each, as `getRunningStackTrace` gives them.
-   * @param reason - The reason that was given for the cancellation, if any.
-   */
-  constructor(
-    steps: string,
-    readonly reason?: unknown,
-  ) {
+  /** The reason that was given for the cancellation, if any. */
+  readonly reason: unknown;
+
+  /** @param steps - The pending steps, a line each, as `getRunningStackTrace` gives them. */
+  constructor(steps: string, reason?: unknown) {
     super(steps ? `Still pending:\n${steps}` : 'Nothing was pending: the cancellation came from upstream');
+    this.reason = reason;
     // Where this error was made says nothing. The steps are its stack.
     this.stack = `${this.name}: ${this.message}`;
   }

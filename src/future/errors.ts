@@ -2,7 +2,7 @@ import { show } from '../argument/refuse.js';
 
 /** What a cancelled future rejects with. A task or callback that throws one cancels its future. */
 export class CancellationError extends Error {
-  override name = 'CancellationError';
+  /** @internal */ override name = 'CancellationError';
 
   /** @param reason - Why it was cancelled. It becomes the `cause`. */
   constructor(reason?: unknown) {
@@ -16,7 +16,7 @@ export class CancellationError extends Error {
 
 /** What `get()` and `Peeker.getDone` wrap a failure in. */
 export class ExecutionError extends Error {
-  override name = 'ExecutionError';
+  /** @internal */ override name = 'ExecutionError';
 
   /** @param cause - The error, as it was thrown. */
   constructor(cause: unknown) {
@@ -26,22 +26,22 @@ export class ExecutionError extends Error {
 
 /** A time limit ran out. Its `name` is `TimeoutError`, like that of `AbortSignal.timeout`'s reason. */
 export class FutureTimeoutError extends Error {
-  override name = 'TimeoutError';
+  /** @internal */ override name = 'TimeoutError';
 }
 
 /** A call that makes no sense in the object's present state, such as reading a pending future's result. */
 export class IllegalStateError extends Error {
-  override name = 'IllegalStateError';
+  /** @internal */ override name = 'IllegalStateError';
 }
 
 /** An executor refused a task. */
 export class RejectedExecutionError extends Error {
-  override name = 'RejectedExecutionError';
+  /** @internal */ override name = 'RejectedExecutionError';
 }
 
 /** An executor or operator refused a task because its queue is full. */
 export class CapacityReachedError extends RejectedExecutionError {
-  override name = 'CapacityReachedError';
+  /** @internal */ override name = 'CapacityReachedError';
 }
 
 /** Whether `error` is a {@link CancellationError}, or the `AbortError` of an aborted host API. */

@@ -22,7 +22,6 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 /** `value` as a promise of this realm, if it is a thenable. As Promises/A+ asks, it reads `then` only once. */
 export function asPromise(value: object | null): Promise<unknown> | undefined {
   // Whatever the value is, the casts are checked before they are relied on.
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- called on `value`
   const then = (value as Partial<PromiseLike<unknown>> | null)?.then;
   if (typeof then !== 'function') return undefined;
   if (then === Promise.prototype.then) return value as Promise<unknown>;

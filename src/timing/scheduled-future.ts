@@ -44,7 +44,10 @@ export class ScheduledFuture<T> extends SettableFuture<T> {
   private _turn: Subscriber<T> | undefined = undefined;
 
   /** It is made by `waitFor`, `repeatEvery`, a `ScheduledExecutor` or the factories of `FutureAction`. */
-  protected constructor(task: (context: never) => unknown, count: number) {
+  protected constructor(notForUsers: never);
+  /** @internal */
+  protected constructor(task: (context: never) => unknown, count: number);
+  protected constructor(task: (context: never) => unknown, count = 1) {
     super();
     checkFunction(task, 'task');
     this._task = task;

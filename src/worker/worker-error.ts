@@ -5,7 +5,7 @@ import { show } from '../argument/refuse.js';
  * could not be cloned. The host's error, where it gives one, is the `cause`.
  */
 export class WorkerError extends Error {
-  override name = 'WorkerError';
+  /** @internal */ override name = 'WorkerError';
 }
 
 /** @internal An error that says what went wrong, and names its cause. */
