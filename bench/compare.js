@@ -3,7 +3,7 @@ import { asyncScheduler, interval, lastValueFrom, map, take, toArray } from 'rxj
 import { measure, summarize } from './measure.js';
 
 /** The lines of a Markdown table that sets our time beside each peer's. */
-export async function compare(rows, { count, rounds }, targetOf) {
+export async function compare(rows, { count, rounds }, targetOf = (target) => target) {
   const lines = ['| work | peer | ours, ms | peer, ms | ratio | target |', '|---|---|--:|--:|--:|--:|'];
   for (const { name, ours, peers } of rows) {
     const [own, ...others] = await measure([ours, ...peers.map(({ run }) => run)], count, rounds);

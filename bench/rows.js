@@ -13,8 +13,8 @@ import {
 } from 'rx-futures';
 import { asyncScheduler, AsyncSubject, map, mergeMap, of, range, Subject } from 'rxjs';
 
-const items = (count) => Array.from({ length: count }, (_, item) => item);
-const sum = (values) => values.reduce((total, value) => total + value, 0);
+export const items = (count) => Array.from({ length: count }, (_, item) => item);
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
 const increment = (value) => value + 1;
 const job = async (item) => item;
 

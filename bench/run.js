@@ -6,6 +6,7 @@ import { compare, lateness } from './compare.js';
 import { inChromium } from './in-chromium.js';
 import { measure } from './measure.js';
 import { memory } from './memory.js';
+import { pools } from './pools.js';
 import { rows } from './rows.js';
 
 const { values: options } = parseArgs({
@@ -36,9 +37,10 @@ const chosen = rows.filter(({ name }) => name.includes(options.only));
 print([`${cpus().length} × ${cpus()[0].model}; ${settings.count} items, ${settings.rounds} rounds`]);
 if (options.in.includes('node')) {
   print([`## Node ${process.versions.node}`]);
-  print(await compare(chosen, settings, (target) => target));
+  print(await compare(chosen, settings));
   print(await scaling(settings));
   if (!options.only) {
+    print(await pools({ ...settings, count: settings.count / 10 }));
     print(await lateness(settings.ticks));
     print(await memory(settings.operations));
   }

@@ -1,0 +1,3 @@
+import { exposeTasks } from 'rx-futures/worker';
+
+exposeTasks({ echo: (item) => item });
