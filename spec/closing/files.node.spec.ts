@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { fstatSync } from 'node:fs';
 import { mkdtemp, open, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -43,7 +44,8 @@ describe('A pipeline that compares two files', () => {
       return handle;
     }).transform((closer, handle) => {
       const reader = closer.eventuallyClose(handle.readLines({ autoClose: false, highWaterMark: 512 }));
-      closer.eventuallyClose(reader.input, (stream) => stream.destroy());
+      // The stream closes the descriptor as it is destroyed, and the handle does not wait for that.
+      closer.eventuallyClose(reader.input, (stream) => stream.closed || once(stream.destroy(), 'close'));
       return reader[Symbol.asyncIterator]();
     });
   }

@@ -132,6 +132,15 @@ describe('a deep cascade', () => {
     expect(log).toEqual([63, 'sibling']);
   });
 
+  it('is depth first for at least 64 levels of a cancellation that travels up', () => {
+    const start = new SettableFuture();
+    const end = chain(start, 63, (future) => future.map(increment));
+    let stateSeen;
+    end.addListener(() => (stateSeen = start.state));
+    end.cancel();
+    expect(stateSeen).toBe('cancelled');
+  });
+
   it("keeps the order of each future's listeners at every depth, and runs each once", () => {
     const logs = [];
     const start = new SettableFuture();

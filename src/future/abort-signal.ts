@@ -1,11 +1,14 @@
 import { statusOf } from './bypass.js';
 import { cancellationOf } from './cancellation.js';
-import { cancelTogether } from './cascade.js';
+import { cancelTogether, descend } from './cascade.js';
 import { Flag } from './flag.js';
 import type { ListenableFuture } from './listenable-future.js';
 import { watch } from './listeners.js';
 
 type Future = ListenableFuture<unknown>;
+
+/** Chromium calls no listener that is nested in some forty others, so an event counts for more than a call. */
+const LEVELS_OF_AN_EVENT = 3;
 
 const controllers = new WeakMap<Future, AbortController>();
 
@@ -23,7 +26,13 @@ export function signalOf(future: Future): AbortSignal {
 /** Aborts the signal, if there is one, with the error that the future ended in. */
 export function abortSignal(future: Future): void {
   if (!(future._flags & Flag.HasSignal)) return;
-  controllers.get(future)!.abort(future._flags & Flag.Failed ? future._result : cancellationOf(future).error);
+  const error = future._flags & Flag.Failed ? future._result : cancellationOf(future).error;
+  descend(
+    (controller, reason) => controller.abort(reason),
+    controllers.get(future)!,
+    error,
+    LEVELS_OF_AN_EVENT,
+  );
 }
 
 /** All waits on a signal share one listener: hosts add listeners in linear time, and Node warns at eleven. */

@@ -4,7 +4,8 @@
  */
 import { captureContext, runInContext } from '../runtime/async-context.js';
 
-const DEEPEST = 100;
+/** A cancellation takes two levels for each future, and must still be depth first for 64 of them. */
+const DEEPEST = 132;
 
 const stack = { depth: 0, cancellations: 0, postponed: [] as (() => void)[] };
 
@@ -18,14 +19,14 @@ export function postpone<A, B>(step: (a: A, b: B) => void, a: A, b: B): void {
   stack.postponed.push(() => runInContext(context, () => step(a, b), undefined));
 }
 
-/** Runs `step` now, one level deeper. */
-export function descend<A, B>(step: (a: A, b: B) => void, a: A, b: B): void {
-  stack.depth++;
+/** Runs `step` now, deeper by `levels`. */
+export function descend<A, B>(step: (a: A, b: B) => void, a: A, b: B, levels = 1): void {
+  stack.depth += levels;
   try {
     step(a, b);
-    if (stack.depth === 1 && stack.postponed.length > 0) runPostponed();
+    if (stack.depth === levels && stack.postponed.length > 0) runPostponed();
   } finally {
-    stack.depth--;
+    stack.depth -= levels;
   }
 }
 
