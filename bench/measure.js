@@ -12,7 +12,7 @@ export async function measure(runs, count, rounds) {
     for (let turn = 0; turn < runs.length; turn++) {
       const index = (round + 1 + turn) % runs.length;
       const checked = async () => check(await runs[index](count), count);
-      bench.add(String(index), checked, { async: true, beforeEach: tidyUp });
+      bench.add(String(index), checked, { async: true, beforeEach: () => prepare(runs[index], count) });
     }
     for (const task of await bench.run()) if (round >= 0) samples[task.name].push(task.result.latency.mean);
   }
@@ -24,10 +24,14 @@ function check(total, count) {
   if (total !== expected) throw new Error(`A contender's sum is ${total}, not ${expected}`);
 }
 
-/** Nobody pays for the garbage of the one before. */
-async function tidyUp() {
-  await new Promise((resolve) => setTimeout(resolve));
+/**
+ * Collects, so that nobody pays for the garbage of the one before. That also discards the compiled code
+ * of every class with no instance left, so a short run that is not timed brings it back.
+ */
+async function prepare(run, count) {
   globalThis.gc();
+  await run(count / 5);
+  await new Promise((resolve) => setTimeout(resolve, 20));
 }
 
 /** The spread is half the interquartile range, as a share of the median. */

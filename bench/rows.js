@@ -13,7 +13,14 @@ import {
 } from 'rx-futures';
 import { asyncScheduler, AsyncSubject, map, mergeMap, of, range, Subject } from 'rxjs';
 
-export const items = (count) => Array.from({ length: count }, (_, item) => item);
+const itemLists = new Map();
+
+/** The numbers below `count`. Making them is no part of anyone's work, so each list is made once. */
+export function items(count) {
+  if (!itemLists.has(count)) itemLists.set(count, [...Array(count).keys()]);
+  return itemLists.get(count);
+}
+
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 const increment = (value) => value + 1;
 const job = async (item) => item;

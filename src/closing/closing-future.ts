@@ -256,8 +256,7 @@ export class ClosingFuture<T> {
   ): ClosingCombiner<never> {
     const steps = listSteps(parameters, (step) => step instanceof ClosingFuture);
     const scope = new Scope(ClosingFuture._take(steps));
-    for (const step of steps) gathering.add(step._future);
-    gathering.close();
+    gathering.addAll(steps.map((step) => step._future));
     const joined = new ClosingFuture(gathering.result, scope);
     const calling =
       (isNested: boolean) =>

@@ -34,11 +34,13 @@ export interface CombineOptions {
 
 /**
  * Checks a combinator's arguments, and returns the function that starts its inputs.
+ * @param isReused - Whether that function may be called more than once.
  * @internal
  */
 export function prepareFeed(
   inputs: Inputs,
   options: CombineOptions | undefined,
+  isReused = false,
 ): <T>(gathering: Gathering<T>) => ListenableFuture<T> {
   checkOptions(options);
   const { concurrency, signal } = options ?? {};
@@ -59,8 +61,7 @@ export function prepareFeed(
     if (!list) {
       feedLimited(gathering, inputs, concurrency ?? Infinity, () => gathering.reserve());
     } else if (concurrency === undefined) {
-      for (const input of list) gathering.add(input);
-      gathering.close();
+      gathering.addAll(isReused ? [...list] : list);
     } else {
       // Futures and promises are running already. They need no slot, and their failures must be heard now.
       const indexes = list.map(() => gathering.reserve());

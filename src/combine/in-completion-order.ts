@@ -16,7 +16,7 @@ export function inCompletionOrder<I extends Inputs>(
   options?: CombineOptions,
 ): Observable<Outcome<AnyValueOf<I>> & { index: number }>;
 export function inCompletionOrder(inputs: Inputs, options?: CombineOptions): Observable<IndexedOutcome> {
-  const feed = prepareFeed(inputs, options);
+  const feed = prepareFeed(inputs, options, true);
   return new Observable((subscriber) => {
     const gathering = new Announcer((outcome) => subscriber.next(outcome));
     const observer = {

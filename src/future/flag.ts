@@ -37,9 +37,15 @@ export const enum Flag {
   Admitted = 1 << 15,
   /** Its `pendingToString` is running. */
   Describing = 1 << 16,
+  /** Its setters throw where they would return false. */
+  ThrowsIfComplete = 1 << 17,
+  /** Its result has been cleared, and it acts as a failure. */
+  Cleared = 1 << 18,
+  /** It had succeeded when it was cleared. */
+  HadValue = 1 << 19,
 
   // What few futures need is kept in a WeakMap. These bits spare all others the look-up.
-  HasSignal = 1 << 17,
-  HasReport = 1 << 18,
-  HasEndWatchers = 1 << 19,
+  HasSignal = 1 << 20,
+  HasReport = 1 << 21,
+  HasEndWatchers = 1 << 22,
 }

@@ -45,7 +45,8 @@ export abstract class Gathering<T> implements Work {
   readonly result: ListenableFuture<T> = new PlainFuture();
   /** Called when the result is decided, to stop whatever feeds inputs. */
   stopFeeding: (() => void) | undefined = undefined;
-  private inputs: (Input | undefined)[] = [];
+  /** An `Input` for each that is awaited. Once that is heard, its place is the subclass's to use. */
+  protected places: unknown[] = [];
   /** The inputs not heard from yet, and one more until `close`. */
   private awaited = 1;
   private readonly unfinished: Unfinished[] = [];
@@ -67,7 +68,15 @@ export abstract class Gathering<T> implements Work {
   /** Makes room for one more input, and returns its index. */
   reserve(): number {
     this.awaited++;
-    return this.inputs.push(undefined) - 1;
+    return this.places.push(undefined) - 1;
+  }
+
+  /** Waits for all of `inputs`, which are the only ones. It takes the array over, to spare a second one. */
+  addAll(inputs: FutureInput[]): void {
+    this.places = inputs;
+    this.awaited += inputs.length;
+    for (let index = 0; index < inputs.length; index++) this.add(inputs[index], index);
+    this.close();
   }
 
   /** Waits for an input, and returns its future. A task or an Observable is started, unless it is too late. */
@@ -80,7 +89,7 @@ export abstract class Gathering<T> implements Work {
       this.dismiss(future);
       if (remainderOf(future)) inheritWork(this.result, future);
     } else {
-      listen(future, (this.inputs[index] = new Input(this, index)), true);
+      listen(future, (this.places[index] = new Input(this, index)), true);
       if (!isRunning) runTask(future, typeof input === 'function' ? input : () => input);
     }
     return future;
@@ -92,7 +101,7 @@ export abstract class Gathering<T> implements Work {
   }
 
   hear(input: Future, index: number): void {
-    this.inputs[index] = undefined;
+    this.places[index] = undefined;
     this.keepUnfinished(input);
     if (this.result._flags & Flag.Done) return this.suppressFailure(input);
     this.take(input, index);
@@ -101,23 +110,23 @@ export abstract class Gathering<T> implements Work {
 
   _release(result: Future): boolean {
     if (this.awaited > 0) cancelTogether(() => this.dismissAll());
-    this.inputs = [];
+    this.places = [];
     if (this.unfinished.length > 0) inheritWork(result, this.unfinished);
     return false;
   }
 
   _describe(): string {
-    return `${this.name} of ${this.inputs.length}`;
+    return `${this.name} of ${this.places.length}`;
   }
 
   _inputs(): Future[] {
-    return this.inputs.flatMap((input) => input?._source ?? []);
+    return this.places.flatMap((place) => (place instanceof Input && place._source) || []);
   }
 
   private dismissAll(): void {
     this.stopFeeding?.();
-    for (const input of this.inputs) {
-      const future = input && stopListening(input, true);
+    for (const place of this.places) {
+      const future = place instanceof Input && stopListening(place, true);
       if (!future) continue;
       this.dismiss(future);
       this.keepUnfinished(future);
@@ -158,8 +167,6 @@ function suppressorFor(cancellation: Cancellation): (input: Future) => void {
 
 /** Gathers one entry for each input, in order. */
 export class ListGathering<T> extends Gathering<T[]> {
-  private entries: unknown[] = [];
-
   /** @param entryOf - What to list for an input. Without it, its value; and all must succeed. */
   constructor(
     name: string,
@@ -169,18 +176,13 @@ export class ListGathering<T> extends Gathering<T[]> {
     super(name, losers);
   }
 
-  override reserve(): number {
-    this.entries.push(undefined);
-    return super.reserve();
-  }
-
   protected take(input: Future, index: number): void {
-    if (this.entryOf) this.entries[index] = this.entryOf(input);
-    else if (input._flags & Flag.Succeeded) this.entries[index] = input._result;
+    if (this.entryOf) this.places[index] = this.entryOf(input);
+    else if (input._flags & Flag.Succeeded) this.places[index] = input._result;
     else copyOutcome(this.result, input);
   }
 
   protected conclude(): void {
-    settle(this.result, Flag.Succeeded, this.entries);
+    settle(this.result, Flag.Succeeded, this.places);
   }
 }

@@ -258,9 +258,7 @@ export abstract class ListenableFuture<T>
     if (!isInput(other)) refuseInput('other', other);
     checkOptionalFunction(combine, 'combine');
     const both = new ListGathering('zip', 'run on');
-    both.add(this);
-    both.add(other);
-    both.close();
+    both.addAll([this, other]);
     return combine ? map(both.result, (values: [T, unknown]) => combine(...values)) : both.result;
   }
 

@@ -15,16 +15,12 @@ import { ListenableFuture } from './listenable-future.js';
  * ```
  */
 export class SettableFuture<T> extends ListenableFuture<T> {
-  /** @internal */ private readonly _throwsIfComplete: boolean;
-  /** @internal */ private _stateWhenCleared: 'succeeded' | 'failed' | undefined = undefined;
-
   /** @param options - With `throwIfAlreadyComplete`, a setter throws `IllegalStateError` where it would return false. */
   constructor(options?: { throwIfAlreadyComplete?: boolean }) {
     super();
     checkOptions(options);
     checkOptionalBoolean(options?.throwIfAlreadyComplete, 'throwIfAlreadyComplete');
-    this._flags = Flag.Owned;
-    this._throwsIfComplete = options?.throwIfAlreadyComplete ?? false;
+    this._flags = Flag.Owned | (options?.throwIfAlreadyComplete ? Flag.ThrowsIfComplete : 0);
   }
 
   /** Aborted once the future is cancelled with interruption. Give it to the work that will set the future. */
@@ -34,7 +30,7 @@ export class SettableFuture<T> extends ListenableFuture<T> {
 
   /** Where the future stands. Clearing the result does not change it. */
   override get state(): 'pending' | 'succeeded' | 'failed' | 'cancelled' {
-    return this._stateWhenCleared ?? super.state;
+    return this._flags & Flag.HadValue ? 'succeeded' : super.state;
   }
 
   /** Succeeds with `value`, or adopts it if it is a thenable. Returns false if the outcome was decided already. */
@@ -57,13 +53,13 @@ export class SettableFuture<T> extends ListenableFuture<T> {
 
   /** The value. Throws `IllegalStateError` unless the future has succeeded and still has it. */
   override resultNow(): T {
-    if (this._stateWhenCleared) throw this._result;
+    if (this._flags & Flag.Cleared) throw this._result;
     return super.resultNow();
   }
 
   /** The error. Throws `IllegalStateError` unless the future has failed and still has it. */
   override exceptionNow(): unknown {
-    if (this._stateWhenCleared) throw this._result;
+    if (this._flags & Flag.Cleared) throw this._result;
     return super.exceptionNow();
   }
 
@@ -75,7 +71,7 @@ export class SettableFuture<T> extends ListenableFuture<T> {
     const { state } = this;
     if (state === 'pending') throw new IllegalStateError('The future has no result to clear: it is pending');
     if (state === 'cancelled') return;
-    this._stateWhenCleared = state;
+    this._flags |= Flag.Cleared | (state === 'succeeded' ? Flag.HadValue : 0);
     // From here on it acts as a failure that needs no report.
     if (!(this._flags & Flag.HasReport)) markHandled(this);
     this._flags = (this._flags & ~(Flag.Done | Flag.HasReport)) | Flag.Failed;
@@ -84,7 +80,7 @@ export class SettableFuture<T> extends ListenableFuture<T> {
 
   /** @internal */
   private _refuseSetting(): false {
-    if (this._throwsIfComplete) throw new IllegalStateError('The outcome of the future is decided already');
+    if (this._flags & Flag.ThrowsIfComplete) throw new IllegalStateError('The outcome of the future is decided already');
     return false;
   }
 }
