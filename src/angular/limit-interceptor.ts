@@ -1,7 +1,7 @@
 import type { HttpInterceptorFn, HttpRequest } from '@angular/common/http';
 import { defer, mergeMap, tap } from 'rxjs';
-import { hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
+import { isExecutor } from '../future/submit.js';
 import { type Executor, limitBy } from '../index.js';
 
 /**
@@ -22,7 +22,7 @@ import { type Executor, limitBy } from '../index.js';
 export function limitInterceptor(
   executor: Executor | ((request: HttpRequest<unknown>) => Executor | undefined),
 ): HttpInterceptorFn {
-  if (typeof executor !== 'function' && !hasMethod(executor, 'submit')) {
+  if (typeof executor !== 'function' && !isExecutor(executor)) {
     refuse('executor', 'an executor or a function', executor);
   }
   let aborts = 0;

@@ -1,3 +1,4 @@
+import { nodeModule } from './node-module.js';
 import { currentZone } from './zone.js';
 
 /** The zone and `AsyncLocalStorage` stores of some earlier call. Node's `AsyncResource` fits as it is. */
@@ -5,12 +6,7 @@ export interface AsyncContext {
   runInAsyncScope<This, R>(callback: (this: This) => R, self: This): R;
 }
 
-interface NodeGlobals {
-  process?: { getBuiltinModule?(name: string): { AsyncResource: new (type: string) => AsyncContext } };
-}
-
-// Asked for at run time, so that no bundler sees a Node import. Node's globals are not declared.
-const AsyncResource = (globalThis as NodeGlobals).process?.getBuiltinModule?.('async_hooks').AsyncResource;
+const AsyncResource = nodeModule('async_hooks')?.AsyncResource;
 
 /** Remembers the caller's context. Gives `undefined` where the host has no such thing. */
 export function captureContext(): AsyncContext | undefined {

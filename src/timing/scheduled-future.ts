@@ -47,11 +47,11 @@ export class ScheduledFuture<T> extends SettableFuture<T> {
   protected constructor(notForUsers: never);
   /** @internal */
   protected constructor(task: (context: never) => unknown, count: number);
-  protected constructor(task: (context: never) => unknown, count = 1) {
+  protected constructor(task: (context: never) => unknown, count?: number) {
     super();
     checkFunction(task, 'task');
     this._task = task;
-    this._progress = new Progress(count);
+    this._progress = new Progress(count!);
   }
 
   /** @internal A future that has no owner, and is not started yet. */

@@ -5,8 +5,8 @@ import { type ListenableFuture, PlainFuture } from '../future/listenable-future.
 import { runTask } from '../future/task-run.js';
 import type { Outcome } from '../future/task.js';
 import { remainderOf, whenWorkEnds } from '../future/unfinished-work.js';
+import { nodeModule } from '../runtime/node-module.js';
 import type { Reply, Request } from './messages.js';
-import { nodeModule } from './node-module.js';
 import { pack, unpack } from './packed-error.js';
 import { WorkerError, workerError } from './worker-error.js';
 import type { WorkerTask } from './worker-task.js';

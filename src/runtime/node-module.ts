@@ -1,4 +1,7 @@
+import type { AsyncContext } from './async-context.js';
+
 interface NodeModules {
+  async_hooks: { AsyncResource: new (type: string) => AsyncContext };
   os: { availableParallelism(): number };
   worker_threads: { parentPort: MessagePort | null };
 }
