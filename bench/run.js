@@ -21,17 +21,23 @@ const settings = options.quick
   : { only: options.only, count: 100_000, rounds: 15, ticks: 1000, operations: 10_000_000 };
 const print = (lines) => console.log(`${lines.join('\n')}\n`);
 
-/** Our own cost for each item, at ten times the size. */
+/** Our own cost for each item: in ten runs of the usual size, and in one of ten times that size. */
 async function scaling({ count, rounds }) {
   const lines = [`| work | ns an item at ${count} | at ${count * 10} | growth |`, '|---|--:|--:|--:|'];
   for (const { name, ours } of chosen) {
-    const costAt = async (size) =>
-      ((await measure([ours], size, Math.min(rounds, 7)))[0].median * 1e6) / size;
-    const [small, large] = [await costAt(count), await costAt(count * 10)];
+    const costOf = async (run, size) =>
+      ((await measure([run], size, Math.min(rounds, 7)))[0].median * 1e6) / (count * 10);
+    const [small, large] = [await costOf(tenTimes(ours), count), await costOf(ours, count * 10)];
     lines.push(`| ${name} | ${small.toFixed(0)} | ${large.toFixed(0)} | ${(large / small).toFixed(2)} |`);
   }
   return lines;
 }
+
+const tenTimes = (run) => async (count) => {
+  let total = 0;
+  for (let turn = 0; turn < 10; turn++) total += await run(count);
+  return total / 10;
+};
 
 const chosen = rows.filter(({ name }) => name.includes(options.only));
 print([`${cpus().length} × ${cpus()[0].model}; ${settings.count} items, ${settings.rounds} rounds`]);

@@ -162,6 +162,8 @@ describe('limitInterceptor', () => {
       TypeError,
       'Expected executor to be an executor or a function, got 4',
     );
+    const keyed = new KeyedExecutorLimiter({ maxConcurrencyPerKey: 1 });
+    expect(() => limitInterceptor(keyed)).toThrowError(TypeError, /an executor or a function/);
     const { get, sent } = limitedHttp(() => 4);
     expect(get('/a').exceptionNow()).toEqual(new TypeError('Expected executor to be an executor, got 4'));
     expect(sent()).toEqual([]);
