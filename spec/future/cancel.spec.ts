@@ -107,4 +107,12 @@ describe('cancel', () => {
     outer.cancel();
     expect(inner.signal.aborted).toBeTrue();
   });
+
+  it('is an order when a CancellationError did it, also for a future that is adopted later', () => {
+    const future = new SettableFuture();
+    future.setException(new CancellationError());
+    const owned = new SettableFuture();
+    future.setFuture(owned);
+    expect(owned.state).toBe('cancelled');
+  });
 });

@@ -102,6 +102,21 @@ describe("A future's toString", () => {
     expect(String(last)).toContain('(95 more)');
   });
 
+  it('says what a pendingToString threw', () => {
+    const future = new Described(() => {
+      throw new RangeError('no parts');
+    });
+    expect(String(future)).toBe('ListenableFuture[pending: pendingToString threw RangeError: no parts]');
+  });
+
+  it('names a zip, a shield and a timeout', () => {
+    const { scheduler } = virtualTime();
+    const future = submit(download).zip(upload).nonCancellationPropagating().withTimeout(1, { scheduler });
+    expect(String(future)).toBe(
+      'ListenableFuture[pending: withTimeout <- nonCancellationPropagating <- zip of 2 <- task download <- task upload]',
+    );
+  });
+
   it('survives a pendingToString that throws, or that prints a cycle of its own', () => {
     const throwing = new Described(() => JSON.parse('{'));
     const circular = new Described(() => `waiting for ${circular}`);

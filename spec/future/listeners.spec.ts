@@ -168,4 +168,14 @@ describe('the listeners of a future', () => {
     expect(log).toEqual(['neighbour']);
     expect(await takeReports()).toEqual(only({ unobserved: [refusal, boom] }));
   });
+
+  it('report the failure that they took, if their executor never runs them', async () => {
+    const executor = manualExecutor();
+    const failing = new SettableFuture();
+    const listener = failing.addCallback({ onFailure: fail }, executor);
+    failing.setException(boom);
+    listener.unsubscribe();
+    executor.runAll();
+    expect(await takeReports()).toEqual(only({ suppressed: [boom] }));
+  });
 });

@@ -216,3 +216,29 @@ for (const [name, give] of [
     });
   });
 }
+
+describe('a task', () => {
+  it('fails with what the `then` getter of its result throws', () => {
+    expect(submit(brokenThenable).exceptionNow()).toBe(boom);
+  });
+
+  it('may return a function that is a thenable of an Observable', async () => {
+    const thenable = Object.assign(() => {}, { then: (resolve) => resolve(of(1, 2)) });
+    expect(await submit(() => thenable)).toBe(2);
+  });
+
+  it('has torn down even a synchronous Observable by the time that its future is done', () => {
+    const log = [];
+    const future = new FutureTask(
+      () =>
+        new Observable((subscriber) => {
+          subscriber.next(1);
+          subscriber.complete();
+          return () => log.push('teardown');
+        }),
+    );
+    future.addListener(() => log.push('done'));
+    future.run();
+    expect(log).toEqual(['teardown', 'done']);
+  });
+});

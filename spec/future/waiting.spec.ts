@@ -136,3 +136,25 @@ for (const [method, resultOf] of [
     });
   });
 }
+
+describe('a wait that is over before it starts', () => {
+  it('does not keep the future going, if its signal was aborted', async () => {
+    const { future } = runningWork();
+    await expectAsync(future.get({ signal: AbortSignal.abort(boom) })).toBeRejectedWith(boom);
+    future.subscribe().unsubscribe();
+    expect(future.state).toBe('cancelled');
+  });
+
+  it('asks for no timer, if the future was done', async () => {
+    const scheduler = { now: () => 0, schedule: jasmine.createSpy() };
+    expect(await immediateFuture(1).get({ timeout: 10, scheduler })).toBe(1);
+    expect(scheduler.schedule).not.toHaveBeenCalled();
+  });
+
+  it('is refused, if its scheduler cannot tell the time', () => {
+    expect(() => immediateFuture(1).get({ scheduler: { schedule() {} } })).toThrowError(
+      TypeError,
+      'Expected scheduler to be an RxJS scheduler, got an object',
+    );
+  });
+});

@@ -92,6 +92,16 @@ describe('an action that reschedules itself', () => {
     expect(times).toEqual([10, 14]);
   });
 
+  it('does not skip to a later tick when its work asks for its own delay twice', () => {
+    scheduler.schedule(function () {
+      tick();
+      clock.stall(3);
+      if (times.length === 1) this.schedule(undefined, 10).schedule(undefined, 10);
+    }, 10);
+    clock.advance(100);
+    expect(times).toEqual([10, 23]);
+  });
+
   it('takes no notice of the wall clock', () => {
     interval(10, scheduler)
       .pipe(take(3))
