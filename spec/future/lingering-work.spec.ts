@@ -50,12 +50,13 @@ describe('Work that lingers', () => {
     expect(countsOf(limiter)).toEqual([0, 0]);
   });
 
-  it("is not mistaken for work that has ended: the next task still starts after the future's listeners", () => {
-    const future = limiter.submit(() => firstSettled([work.task('a'), work.task('b')]));
+  it("and has ended since does not start the next task before the future's listeners", async () => {
+    const future = limiter.submit(() => abandoned('a').flatMap(() => work.observable('b')));
     limiter.submit(work.task('next'));
     let runningThen;
     future.addListener(() => (runningThen = work.running()));
-    work.finish('a');
+    await work.finish('a');
+    await work.finish('b');
     expect([runningThen, work.running()]).toEqual([[], ['next']]);
   });
 
