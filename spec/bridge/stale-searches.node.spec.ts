@@ -1,17 +1,17 @@
 import { EventEmitter, once } from 'node:events';
-import { createServer } from 'node:http';
 import { lastValueFrom, Subject, switchMap, toArray } from 'rxjs';
 import { deferFuture, submit } from '../../src/index.js';
+import { startServer } from '../support/loopback-server.js';
 
 const QUERIES = ['r', 'rx', 'rxj', 'rxjs', 'rxjs7'];
 
 describe('five searches through switchMap, against a real server,', () => {
-  let server, origin, events, responses, aborted;
+  let server, events, responses, aborted;
 
   // The server holds every request open until the spec answers it.
   beforeEach(async () => {
     [events, responses, aborted] = [new EventEmitter(), [], []];
-    server = createServer((request, response) => {
+    server = await startServer((request, response) => {
       responses.push(response);
       response.on('close', () => {
         if (!response.writableEnded) aborted.push(request.url.slice(1));
@@ -19,17 +19,11 @@ describe('five searches through switchMap, against a real server,', () => {
       });
       events.emit('arrived');
     });
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    origin = `http://127.0.0.1:${server.address().port}`;
   });
 
-  afterEach(async () => {
-    const closed = once(server.close(), 'close');
-    server.closeAllConnections();
-    await closed;
-  });
+  afterEach(() => server.close());
 
-  const search = async (query, signal) => (await fetch(`${origin}/${query}`, { signal })).text();
+  const search = async (query, signal) => (await fetch(`${server.origin}/${query}`, { signal })).text();
 
   for (const [name, project] of Object.entries({
     submit: (query) => submit(({ signal }) => search(query, signal)),
