@@ -6,8 +6,8 @@ import { buildSync } from 'esbuild';
 /** Sizes are in KiB. Lower a `ceiling` when its bundle shrinks, and remove it once the target is met. */
 const bundles = [
   { imports: '{ ChronometerScheduler }', target: 2.5 },
-  { imports: '{ submit, toFuture, fromFuture }', target: 7, ceiling: 9.3 },
-  { imports: '*', target: 18, ceiling: 23.6 },
+  { imports: '{ submit, toFuture, fromFuture }', target: 7, ceiling: 9.2 },
+  { imports: '*', target: 18, ceiling: 23.5 },
 ];
 
 for (const { imports, target, ceiling = target } of bundles) {

@@ -5,7 +5,7 @@ import { callGuarded, reportError } from '../runtime/report-error.js';
 import type { Timeline, TimelineEntry } from './timeline.js';
 
 /** What an action needs from its scheduler. */
-export interface ActionOwner {
+interface ActionOwner {
   _pending: number;
   _currentTimeline(): Timeline;
 }
