@@ -9,6 +9,8 @@ export default async function configure(config) {
 
   const chromium = browsers.includes('chromium') ? await findChromium() : undefined;
   if (chromium) Object.assign(process.env, chromium.env, { CHROME_BIN: chromium.executablePath });
+  // With no GPU, WebKit composites through a software driver that now and then crashes the page.
+  if (browsers.includes('webkit')) process.env.WEBKIT_DISABLE_COMPOSITING_MODE = '1';
 
   config.set({
     plugins: [

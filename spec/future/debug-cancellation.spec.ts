@@ -111,12 +111,14 @@ describe('The error of a debugged cancellation', () => {
     }
   });
 
-  it('names a canceller at the far end of a long chain', () => {
-    const debugged = debugCancellation(startDownload());
-    let last = debugged;
-    for (let count = 0; count < 50; count++) last = last.map(String);
-    leavePage(last);
-    expect(errorOf(debugged).stack).toContain('leavePage');
+  it('names a canceller at the far end of a chain of any length', () => {
+    for (let length = 1; length <= 150; length++) {
+      const debugged = debugCancellation(startDownload());
+      let last = debugged;
+      for (let count = 0; count < length; count++) last = last.map(String);
+      leavePage(last);
+      expect(errorOf(debugged).stack).withContext(`${length} links`).toContain('leavePage');
+    }
   });
 
   it('names the function that unsubscribed', () => {

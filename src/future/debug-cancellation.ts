@@ -1,10 +1,14 @@
 import { refuse } from '../argument/refuse.js';
 import { Cancellation, cancellationOf } from './cancellation.js';
+import { postpone } from './cascade.js';
 import { CancellationError } from './errors.js';
 import { ListenableFuture } from './listenable-future.js';
 import { runningStackTrace, withLongStack } from './pending-steps.js';
 import { derive, mirror } from './steps.js';
 import { undoable } from './unfinished-work.js';
+
+/** Safari keeps 100 frames of a stack, and Firefox 128, whatever they are asked for. */
+const FULL_STACK = 100;
 
 /** The `cause` of a debugged cancellation: what was still pending when it came. */
 export class FutureProcessingStack extends Error {
@@ -38,7 +42,13 @@ export function debugCancellation<T>(future: ListenableFuture<T>): ListenableFut
     const steps = new FutureProcessingStack(runningStackTrace(future), cancellation.reason);
     error.cause = steps;
     // Many consoles and loggers print a stack and no cause.
-    error.stack = `${(cancellation.thrown ?? error).stack}\nCaused by ${steps.stack}`;
+    const print = (frames: string): unknown => (error.stack = `${frames}\nCaused by ${steps.stack}`);
+    const frames = String((cancellation.thrown ?? error).stack).trimEnd();
+    print(frames);
+    // The canceller may have been cut off. It is near the top again when the outermost call is about to return.
+    if (frames.split('\n').length >= FULL_STACK) {
+      postpone(() => print(`${frames}\n…\n${withLongStack(() => new Error()).stack}`), undefined, undefined);
+    }
     cancellation.madeError ??= error;
     debugged._result = new Cancellation(cancellation.reason, error);
   };

@@ -80,7 +80,8 @@ export class SettableFuture<T> extends ListenableFuture<T> {
 
   /** @internal */
   private _refuseSetting(): false {
-    if (this._flags & Flag.ThrowsIfComplete) throw new IllegalStateError('The outcome of the future is decided already');
+    if (this._flags & Flag.ThrowsIfComplete)
+      throw new IllegalStateError('The outcome of the future is decided already');
     return false;
   }
 }
