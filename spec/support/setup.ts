@@ -3,6 +3,14 @@
 import { chronometerScheduler, futureConfig } from '../../src/index.js';
 import { collectReports, takeReports } from './reports.js';
 
+// WebKit caches how it reads these built-in globals, and can miss that a spec has replaced one. It does
+// notice with an ordinary property.
+for (const name of ['AbortController', 'navigator', 'Worker'].filter((name) => name in globalThis)) {
+  const value = globalThis[name];
+  delete globalThis[name];
+  globalThis[name] = value;
+}
+
 let pendingBefore = 0;
 
 beforeEach(() => {
