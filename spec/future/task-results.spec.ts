@@ -88,8 +88,15 @@ for (const [name, run] of [
 }
 
 describe('a task', () => {
-  it('gets the same signal each time that it asks', () => {
+  it('has no AbortController made for it until it reads its signal, which is then always the same', () => {
+    const Original = AbortController;
+    const made = spyOn(globalThis, 'AbortController').and.callFake(function () {
+      return new Original();
+    });
+    submit(() => NEVER).cancel();
+    expect(made).not.toHaveBeenCalled();
     expect(submit((context) => context.signal === context.signal).resultNow()).toBeTrue();
+    expect(made).toHaveBeenCalledTimes(1);
   });
 
   for (const interrupts of [true, false]) {
