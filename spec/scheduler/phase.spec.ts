@@ -82,25 +82,20 @@ describe('an action that reschedules itself', () => {
     expect(times).toEqual([10, 27]);
   });
 
-  it('is not early when its work asks for the same delay twice', () => {
-    scheduler.schedule(function () {
-      tick();
-      clock.stall(3);
-      if (times.length === 1) this.schedule(undefined, 1).schedule(undefined, 1);
-    }, 10);
-    clock.advance(100);
-    expect(times).toEqual([10, 14]);
-  });
-
-  it('does not skip to a later tick when its work asks for its own delay twice', () => {
-    scheduler.schedule(function () {
-      tick();
-      clock.stall(3);
-      if (times.length === 1) this.schedule(undefined, 10).schedule(undefined, 10);
-    }, 10);
-    clock.advance(100);
-    expect(times).toEqual([10, 23]);
-  });
+  for (const [does, delay, expected] of [
+    ['is not early when its work asks for the same delay twice', 1, [10, 14]],
+    ['does not skip to a later tick when its work asks for its own delay twice', 10, [10, 23]],
+  ]) {
+    it(does, () => {
+      scheduler.schedule(function () {
+        tick();
+        clock.stall(3);
+        if (times.length === 1) this.schedule(undefined, delay).schedule(undefined, delay);
+      }, 10);
+      clock.advance(100);
+      expect(times).toEqual(expected);
+    });
+  }
 
   it('takes no notice of the wall clock', () => {
     interval(10, scheduler)
