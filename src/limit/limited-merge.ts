@@ -3,7 +3,7 @@ import { Cancellation, letGo } from '../future/cancellation.js';
 import { cancelTogether } from '../future/cascade.js';
 import { CapacityReachedError } from '../future/errors.js';
 import { Flag } from '../future/flag.js';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
+import { ListenableFuture, PlainFuture } from '../future/listenable-future.js';
 import { watch } from '../future/listeners.js';
 import { takeError } from '../future/outcome.js';
 import { type IndexedContext, StreamingRun } from '../future/streaming-run.js';
@@ -41,13 +41,24 @@ class Waiting<T> implements Ticket {
   }
 }
 
+/** The future of a run that no executor stands behind. It tells its inner itself, which spares a listener. */
+class DirectRun<T> extends ListenableFuture<unknown> {
+  constructor(private readonly _inner: Inner<T>) {
+    super();
+  }
+
+  protected override afterDone(): void {
+    this._inner.finish();
+  }
+}
+
 /** The work for a value that the gate has let in. */
 class Inner<T> {
   _next: Inner<T> | undefined = undefined;
   _previous: Inner<T> | undefined = undefined;
-  readonly run: ListenableFuture<unknown> = new PlainFuture();
+  readonly run: ListenableFuture<unknown>;
   /** The future that says how it ended: the executor's, if there is one. */
-  outcome = this.run;
+  outcome: ListenableFuture<unknown>;
   /** Its subscriber inside `mergeMap`, once it has started. */
   output: Subscriber<unknown> | undefined = undefined;
   /** Results that wait for those of earlier values. */
@@ -58,7 +69,14 @@ class Inner<T> {
     private readonly merge: LimitedMerge<T>,
     readonly value: T,
     readonly index: number,
-  ) {}
+    hasExecutor: boolean,
+  ) {
+    this.outcome = this.run = hasExecutor ? new PlainFuture() : new DirectRun(this);
+  }
+
+  finish(): void {
+    this.merge.finish(this);
+  }
 
   next(result: unknown): void {
     this.merge.emit(this, result);
@@ -126,11 +144,11 @@ export class LimitedMerge<T> {
   }
 
   admit(value: T): void {
-    const inner = new Inner(this, value, this.nextIndex++);
+    const { executorFor } = this.limits;
+    const inner = new Inner(this, value, this.nextIndex++, executorFor !== undefined);
     this.admitted = append(this.admitted, inner);
-    if (this.limits.executorFor) return this.submit(inner, this.limits.executorFor);
-    watch(inner.run, () => this.finish(inner));
-    this.start(inner);
+    if (executorFor) this.submit(inner, executorFor);
+    else this.start(inner);
   }
 
   emit(inner: Inner<T>, result: unknown): void {
@@ -172,7 +190,7 @@ export class LimitedMerge<T> {
     );
   }
 
-  private finish(inner: Inner<T>): void {
+  finish(inner: Inner<T>): void {
     const { outcome } = inner;
     if (this.ending && !(outcome._flags & Flag.Failed)) return;
     if (!(outcome._flags & Flag.Succeeded)) return this.fail(takeError(outcome));
