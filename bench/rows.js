@@ -32,6 +32,11 @@ function sumOf(values$) {
   );
 }
 
+async function forEachInEffect(count) {
+  const each = (item) => Effect.promise(() => job(item));
+  return sum(await Effect.runPromise(Effect.forEach(items(count), each, { concurrency: 8 })));
+}
+
 /** Sends the next item only when a result has come out, so that nothing ever waits. */
 async function withoutBacklog(count, operator) {
   const source = new Subject();
@@ -177,14 +182,7 @@ export const rows = [
           return sum(await Promise.all(items(count).map((item) => queue.push(item))));
         },
       },
-      {
-        name: "Effect's forEach",
-        target: 1.25,
-        async run(count) {
-          const each = (item) => Effect.promise(() => job(item));
-          return sum(await Effect.runPromise(Effect.forEach(items(count), each, { concurrency: 8 })));
-        },
-      },
+      { name: "Effect's forEach", target: 1.25, run: forEachInEffect },
       {
         name: 'p-queue',
         async run(count) {
@@ -193,6 +191,17 @@ export const rows = [
         },
       },
     ],
+  },
+  {
+    name: 'the same jobs as tasks of allAsList, 8 at a time',
+    ours: async (count) =>
+      sum(
+        await allAsList(
+          items(count).map((item) => () => job(item)),
+          { concurrency: 8 },
+        ),
+      ),
+    peers: [{ name: "Effect's forEach", run: forEachInEffect }],
   },
   {
     name: 'the same jobs as a backlog through mergeMapLimited',
