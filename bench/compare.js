@@ -26,6 +26,8 @@ const show = ({ median, spread }) => `${median.toFixed(1)} ±${Math.round(spread
 export async function lateness(ticks) {
   const lines = ['| scheduler | median lateness, ms | last tick, ms |', '|---|--:|--:|'];
   for (const [name, scheduler] of Object.entries({ chronometerScheduler, asyncScheduler })) {
+    // A pause for the garbage of earlier rows would drop ticks, and so make all later ones late.
+    globalThis.gc();
     const start = performance.now();
     const late = await lastValueFrom(
       interval(10, scheduler).pipe(
