@@ -17,7 +17,7 @@ const layers = [
   'closing',
   'timing',
 ];
-const entryPoints = ['testing', 'worker', 'angular'];
+const entryPoints = ['testing', 'worker', 'angular', 'redis'];
 
 for (const entry of readdirSync(new URL('src', import.meta.url), { withFileTypes: true })) {
   if (entry.isDirectory() && ![...layers, ...entryPoints].includes(entry.name)) {
