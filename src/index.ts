@@ -3,6 +3,7 @@
 export { dailyAt } from './time/daily-at.js';
 export type { Duration, TimeUnit } from './time/duration.js';
 export type { Moment } from './time/moment.js';
+export { parseDuration } from './time/parse-duration.js';
 export type { Schedule } from './time/schedule.js';
 export type { TimeOfDay } from './time/time-of-day.js';
 

@@ -37,6 +37,23 @@ describe('dailyAt', () => {
     expect(dailyAt('13:00').nextRun(new Date(2026, 6, 4, 14))).toEqual(new Date(2026, 6, 5, 13));
   });
 
+  it('follows the zone that its text names, through a clock change, whatever the option says', () => {
+    expect(runs(dailyAt('9am Europe/Berlin', { timeZone }), '2026-03-28T00:00Z', 2)).toEqual([
+      '2026-03-28T08:00:00.000Z',
+      '2026-03-29T07:00:00.000Z',
+    ]);
+  });
+
+  it('takes CET in its text as the option does, for the clocks of that region', () => {
+    expect(runs(dailyAt('12:00 CET'), '2026-07-04T00:00Z', 1)).toEqual(['2026-07-04T10:00:00.000Z']);
+  });
+
+  it('refuses the name of a winter or summer time, which would be an hour out for half the year', () => {
+    for (const time of ['9:00 CEST', '9am EDT', '9am Pacific Standard Time']) {
+      expect(() => dailyAt(time)).toThrowError(RangeError, /only part of the year/);
+    }
+  });
+
   it('has no run after the last Date', () => {
     expect(dailyAt('9:00').nextRun(new Date(8.64e15))).toBeNull();
     expect(dailyAt('9:00', { timeZone }).nextRun(new Date(8.64e15 - 1))).toBeNull();

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { Temporal as Polyfill } from 'temporal-polyfill';
 import { show } from '../../src/argument/refuse.js';
 import { parseMoment } from '../../src/time/moment.js';
+import { mistype, typo } from './typos.js';
 
 const Temporal = globalThis.Temporal ?? Polyfill;
 const OPTIONS = { seed: 20260304, numRuns: 1000 };
@@ -20,6 +21,12 @@ function attempt(read) {
 }
 
 function askTemporal(text, timeZone) {
+  // Temporal has no 24:00, which is the start of the next day.
+  const [, day = '', rest] = /^(?:(.{10})[t ])?24:00(?::00(?:[.,]0+)?)?(?![\d:.,])(.*)/i.exec(text) ?? [];
+  if (rest !== undefined) {
+    const nextDay = day && `${attempt(() => Temporal.PlainDate.from(day).add({ days: 1 }))}T`;
+    return askTemporal(`${nextDay}00:00${rest}`, timeZone);
+  }
   const inZone = (plain) => roundUp(plain.toZonedDateTime(timeZone).toInstant());
   const nextOccurrence = (time) =>
     ['2026-10-23', '2026-10-24', '2026-10-25', '2026-10-26']
@@ -84,23 +91,32 @@ describe('the parser of moments', () => {
   });
 
   it('agrees with Temporal on mistyped text, or refuses it clearly', () => {
-    // The parser allows stray spaces, one-digit hours and offsets with only one of two colons.
+    // The parser allows stray spaces and commas, one-digit fields, offsets with only one of two colons,
+    // other joints than T, a Z after the zone, and days counted through the year.
     const spellStrictly = (text) =>
       text
-        .replace(/^ ?(\d{4}-\d\d-\d\d) ?[t ]/i, '$1T')
+        .replace(/^,|,(?=[+-])/, '')
+        .replace(/(\[.*\])Z$/, 'Z$1')
+        .replace(/^(\d{4})-(\d{3})(?=t)/i, (_, year, day) =>
+          Temporal.PlainDate.from(`${year}-01-01`).add({ days: day - 1 }),
+        )
+        .replace(
+          /^ ?(\d{4}) ?- ?(\d\d?) ?- ?(\d\d?)[t ,-]+/i,
+          (_, year, month, day) => `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}T`,
+        )
         .replaceAll(' ', '')
         .replace(/(^|T)(\d:)/, '$10$2')
         .replace(/(:.*[+-])(\d(?!\d))/, '$10$2')
         .replace(/([+-]\d\d):?(\d\d):?(\d\d)/, '$1:$2:$3');
-    const typo = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom('', ...'0159:-+.,TZ[]/ x'));
     let accepted = 0;
-    const property = fc.property(text, typo, zone, (correct, [place, cut, added], timeZone) => {
-      const at = place % (correct.length + 1);
-      const mistyped = correct.slice(0, at) + added + correct.slice(at + cut);
+    const property = fc.property(text, typo('0159:-+.,TZ[]/ x'), zone, (correct, typo, timeZone) => {
+      const mistyped = mistype(correct, typo);
       const answer = askParser(mistyped, timeZone);
       if (answer === REFUSED) return true;
       accepted++;
-      return answer === askTemporal(spellStrictly(mistyped), timeZone);
+      // Temporal has no time of day in UTC.
+      const [strict, isUtc] = spellStrictly(mistyped).split(/(?<=^[\d:.,]+)(Z)$/);
+      return answer === askTemporal(strict, isUtc ? 'UTC' : timeZone);
     });
     fc.assert(property, { ...OPTIONS, numRuns: 3000 });
     expect(accepted).toBeGreaterThan(100);

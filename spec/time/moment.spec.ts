@@ -80,8 +80,8 @@ describe('a moment', () => {
     ['2026-03-04', /a date with a time of day/],
     ['2026-03-04T13', /a date with a time of day/],
     ['2026-03-04T13:00 01:00', /a date with a time of day/],
-    ['2026-03-04T13:00 PST', /a date with a time of day/],
-    ['2026-03-04T24:00', /hour .* from 0 to 23/],
+    ['2026-03-04T13:00 PST', /stands for several zones/],
+    ['2026-03-04T24:01', /hour .* from 0 to 23/],
     ['2026-03-04T13:00+24:00', /valid offset/],
     ['2026-03-04T13:00+01:60', /valid offset/],
     ['2026-03-04T13:00+130', /valid offset/],
@@ -89,7 +89,6 @@ describe('a moment', () => {
     ['2026-03-29T02:30+01:00[Europe/Berlin]', /offset agrees with Europe\/Berlin/],
     ['2026-03-04T13:00Z[Europe/Berln]', /known time zone/],
     ['2026-03-04T13:00[]', /known time zone/],
-    ['March 4, 2026 13:00', /ISO 8601/],
     ['1772629200000', /ISO 8601/],
     ['tomorrow', /ISO 8601/],
   ]) {

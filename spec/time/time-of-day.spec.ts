@@ -27,6 +27,33 @@ describe('a time of day', () => {
     ['1:30\u202fPM', '13:30'],
     [' \t13 : 00 \n', '13:00'],
     ['13:00'.padEnd(200), '13:00'],
+    ['24:00', '00:00'],
+    ['noon', '12:00'],
+    ['12 Noon', '12:00'],
+    ['midday', '12:00'],
+    ['MIDNIGHT', '00:00'],
+    ['13h30', '13:30'],
+    ['9 h 05', '09:05'],
+    ['9h', '09:00'],
+    ['13:00 hrs', '13:00'],
+    ['1300 hours', '13:00'],
+    ['1.30pm', '13:30'],
+    ['1:30p', '13:30'],
+    ['930am', '09:30'],
+    ['at 5 pm', '17:00'],
+    ["9 o'clock in the evening", '21:00'],
+    ['T13:00', '13:00'],
+    ['T130005', '13:00:05'],
+    ['1300Z', '13:00'],
+    ['13:00Z', '13:00'],
+    ['13:00+01:00', '12:00'],
+    ['13:00:00-05', '18:00'],
+    ['13:00-05:00', '18:00'],
+    ['1 pm UTC+2', '11:00'],
+    ['9:00 Europe/Berlin', '08:00'],
+    ['9am ET', '14:00'],
+    ['noon JST', '03:00'],
+    ['13:00:00 GMT+0100 (Central European Standard Time)', '12:00'],
     [{ hour: 0 }, '00:00'],
     [{ hour: 13, minute: 5 }, '13:05'],
     [{ hour: 13, minute: undefined, second: 9 }, '13:00:09'],
@@ -40,13 +67,21 @@ describe('a time of day', () => {
   }
 
   for (const [text, cause] of [
-    ['24:00', /hour .* from 0 to 23, got 24/],
+    ['24:01', /hour .* from 0 to 23, got 24/],
     ['13:60', /minute .* from 0 to 59, got 60/],
     ['23:59:60', /second .* from 0 to 59, got 60/],
     ['13:00 pm', /hour .* from 1 to 12, got 13/],
     ['0:30 am', /hour .* from 1 to 12, got 0/],
-    ...['', '9', '13', '1300', '9:5', '13.30', '13:30.5', '1 3:00', '-1:00', 'noon', '1:30 p']
-      .concat('13:00Z', '13:00+01:00', '13:00:00.', '13:00:00.1234567890', '١٣:٠٠')
+    ['12 in the evening', /hour .* from 1 to 11, got 12/],
+    ["9 o'clock", /needs am or pm/],
+    ['9:00-10:00', /looks like a range/],
+    ['9am-5pm', /looks like a range/],
+    ['13:00-14:00', /looks like a range/],
+    ['Monday 9:00', /a weekday alone/],
+    ['9:00 IST', /several zones/],
+    ['9:00+01:00[Europe/Berlin]', /an offset or a zone, but not both/],
+    ...['', '9', '13', '1300', '9:5', '13.30', '13:30.5', '1 3:00', '-1:00', '1:30 p']
+      .concat('1h30m', '9:00 – 10:00', '13:00:00.', '13:00:00.1234567890', '١٣:٠٠')
       .map((text) => [text, /to be a time of day/]),
   ]) {
     it(`written "${text}" is refused, quoted and with the cause`, () => {

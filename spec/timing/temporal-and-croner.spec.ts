@@ -1,4 +1,5 @@
 import { Cron } from 'croner';
+import { Cron as Cron10 } from 'croner10';
 import { defer, of } from 'rxjs';
 import { Temporal as Polyfill } from 'temporal-polyfill';
 import { Chronometer, FutureAction, repeatOn, waitFor } from '../../src/index.js';
@@ -89,6 +90,20 @@ describe("an action timed by croner's Cron", () => {
     expect([dates, action.resultNow()]).toEqual([['2026-10-23T07:00Z', '2026-10-24T07:00Z'], 2]);
   });
 
+  it('takes no notice of maxRuns and paused, which are about its own timer', () => {
+    execute(FutureAction.on(cron('0 9 * * *', { maxRuns: 1, paused: true }), noted()).setCount(3));
+    clock.advance({ days: 5 });
+    expect(dates.length).toBe(3);
+  });
+
+  it('waits for its startAt, and ends after the run that was planned when the Cron was stopped', () => {
+    const daily = cron('0 9 * * *', { startAt: '2026-10-24T00:00:00' });
+    const action = execute(FutureAction.on(daily, noted()));
+    daily.stop();
+    clock.advance({ days: 5 });
+    expect([dates, action.resultNow()]).toEqual([['2026-10-24T07:00Z'], 1]);
+  });
+
   it('runs once after a sleep, and shares the Cron with an operator', () => {
     const hourly = cron('0 * * * *');
     execute(FutureAction.on(hourly, noted()).setCount(2));
@@ -99,6 +114,31 @@ describe("an action timed by croner's Cron", () => {
     clock.advance({ hours: 2 });
     expect(dates.map((date) => date.slice(11))).toEqual(['05:11Z', '05:11Z', '06:00Z', '06:00Z']);
   });
+});
+
+describe("an action timed by croner 10, which answers with a past time in New York's repeated hour,", () => {
+  useStage(begin, new Date('2026-11-01T04:10Z'));
+  const start = (missed?) => {
+    const cron = new Cron10('*/15 * * * *', { timezone: 'America/New_York' });
+    execute(FutureAction.on(cron, noted(), { missed }).setCount(3));
+  };
+  const times = () => dates.map((date) => date.slice(11));
+
+  it('starts in that hour with the first run after it', () => {
+    clock.advance({ hours: 2 });
+    start();
+    clock.advance({ hours: 2 });
+    expect(times()).toEqual(['07:00Z', '07:15Z', '07:30Z']);
+  });
+
+  for (const missed of ['once', 'skip']) {
+    it(`goes on with '${missed}' when it wakes in that hour`, () => {
+      start(missed);
+      clock.sleep({ hours: 2 });
+      clock.advance({ hours: 2 });
+      expect(times()).toEqual(['06:11Z', '07:00Z', '07:15Z']);
+    });
+  }
 });
 
 describe('on the real host', () => {

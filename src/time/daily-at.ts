@@ -1,14 +1,13 @@
 import { checkOptions } from '../argument/checks.js';
-import { readDate } from './moment.js';
+import { END_OF_DATES } from './calendar.js';
+import { readDate } from './epoch-time.js';
 import type { Schedule } from './schedule.js';
 import { parseTimeOfDay, type TimeOfDay } from './time-of-day.js';
 import { nextOccurrence, parseTimeZone } from './time-zone.js';
 
-// Some days short of the last Date, since the search for a run looks that far ahead.
-const END_OF_DATES = 8.639999e15;
-
 /**
- * A schedule that runs once a day at `timeOfDay`, in `options.timeZone` or else in local time.
+ * A schedule that runs once a day at `timeOfDay`: in the zone that its text names, or else in
+ * `options.timeZone`, or else in local time.
  *
  * On a day when the clocks skip that time, it runs later by the length of the gap. On a day when
  * they show it twice, it runs once, at the first. Throws a `TypeError` or `RangeError` for a time
@@ -20,13 +19,13 @@ const END_OF_DATES = 8.639999e15;
  * ```
  */
 export function dailyAt(timeOfDay: TimeOfDay, options?: { readonly timeZone?: string }): Schedule {
-  const time = parseTimeOfDay(timeOfDay, 'timeOfDay');
+  const { time, zone: ownZone } = parseTimeOfDay(timeOfDay, 'timeOfDay');
   checkOptions(options);
   const zone = parseTimeZone(options?.timeZone, 'timeZone');
   return {
     nextRun(after) {
       const now = readDate(after, 'after');
-      return now < END_OF_DATES ? new Date(nextOccurrence(zone, time, now)) : null;
+      return now < END_OF_DATES ? new Date(nextOccurrence(ownZone ?? zone, time, now)) : null;
     },
   };
 }

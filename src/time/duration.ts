@@ -2,7 +2,8 @@ import { refuse } from '../argument/refuse.js';
 
 /**
  * A length of time: milliseconds, or parts that are added up, such as `{ minutes: 1, seconds: 30 }`.
- * A `Temporal.Duration` without months or years fits. A day is 24 hours, and `Infinity` means never.
+ * A `Duration` of Temporal or Luxon fits, if it has no months or years, and `parseDuration` reads text.
+ * A day is 24 hours, and `Infinity` means never.
  */
 export type Duration =
   | number
@@ -32,17 +33,26 @@ export const MILLISECONDS_IN: Readonly<Record<string, number>> = {
   nanoseconds: 1e-6,
 };
 
+const CALENDAR_UNITS = ['years', 'quarters', 'months'];
+
 /** Checks the duration given for the parameter `name`, and returns it in milliseconds. */
 export function toMilliseconds(duration: Duration, name: string): number {
   if (typeof duration !== 'object' || duration === null) return checkAmount(duration, name);
   const parts: Readonly<Record<string, unknown>> = duration;
   const units = Object.keys(MILLISECONDS_IN);
-  // Temporal keeps its parts on the prototype, and has zeros for the calendar units.
-  for (const key of ['years', 'months', ...Object.keys(parts)]) {
-    const isUnusedCalendarUnit = (key === 'years' || key === 'months') && !parts[key];
-    if (!isUnusedCalendarUnit && !units.includes(key)) {
+  // The durations of Moment and Day.js.
+  if (parts.asMilliseconds) refuse(name, 'a number: pass its asMilliseconds()', duration);
+  // Temporal and Luxon keep their parts on the prototype, and have zeros for the calendar units.
+  for (const key of [...CALENDAR_UNITS, ...(parts.isLuxonDuration ? [] : Object.keys(parts))]) {
+    if (CALENDAR_UNITS.includes(key) ? parts[key] : !units.includes(key)) {
       refuse(`each unit of ${name}`, `one of ${units.join(', ')}`, key);
     }
+  }
+  // Luxon's parts may differ in sign, as in an hour minus ten minutes. Its value is their sum.
+  if (parts.isLuxonDuration) {
+    return parts.isValid
+      ? checkAmount(+duration, name)
+      : refuse(name, 'valid', parts.invalidReason, RangeError);
   }
   const given = units.filter((unit) => parts[unit] !== undefined);
   if (given.length === 0) refuse(name, 'a duration such as { seconds: 5 }', duration);

@@ -1,9 +1,8 @@
 import { refuse } from '../argument/refuse.js';
+import { DAY } from './calendar.js';
 
 /** A zone, as the milliseconds by which its clocks are ahead of UTC at an epoch time. */
 export type TimeZone = (time: number) => number;
-
-const DAY = 86_400_000;
 
 // Besides ISO 8601's offsets, Java's `GMT+02:00` and `UT`. Only newer hosts take any as a zone.
 const OFFSET =
@@ -24,19 +23,25 @@ export function parseOffset(text: string): number | undefined {
 export function parseTimeZone(timeZone: string | undefined, name: string): TimeZone {
   if (timeZone === undefined) return (time) => new Date(time).getTimezoneOffset() * -60_000;
   const isText = typeof timeZone === 'string';
-  if (isText && !ABBREVIATION.test(timeZone)) {
-    const offset = parseOffset(timeZone);
-    if (offset !== undefined) return () => offset;
-    try {
-      const formatter = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
-      // The text ends in an offset, as in "3/4/2026, GMT+05:30".
-      return (time) => parseOffset(formatter.format(time).replace(/.*\s/, ''))!;
-    } catch {
-      // Hosts word this differently, so it is refused below.
-    }
+  const expected = 'a known time zone such as "Europe/Berlin"';
+  return (
+    (isText && findTimeZone(timeZone)) || refuse(name, expected, timeZone, isText ? RangeError : TypeError)
+  );
+}
+
+/** The zone that an IANA name or an offset stands for, or `undefined` when `timeZone` is neither. */
+export function findTimeZone(timeZone: string): TimeZone | undefined {
+  if (ABBREVIATION.test(timeZone)) return undefined;
+  const offset = parseOffset(timeZone);
+  if (offset !== undefined) return () => offset;
+  try {
+    const formatter = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+    // The text ends in an offset, as in "3/4/2026, GMT+05:30".
+    return (time) => parseOffset(formatter.format(time).replace(/.*\s/, ''))!;
+  } catch {
+    // Hosts word this differently, so callers refuse it themselves.
+    return undefined;
   }
-  const errorClass = isText ? RangeError : TypeError;
-  return refuse(name, 'a known time zone such as "Europe/Berlin"', timeZone, errorClass);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { type Moment, parseMoment, readDate } from '../time/moment.js';
-import type { Schedule } from '../time/schedule.js';
+import { type Moment, parseMoment } from '../time/moment.js';
+import { nextRunOf, type Schedule } from '../time/schedule.js';
 
 /**
  * What becomes of slots that pass during a run: `'once'` runs once more straight away, `'skip'` waits for
@@ -35,14 +35,7 @@ export function fixedRate(period: number, missed: Missed | undefined): Timetable
 
 export function onSchedule(schedule: Schedule, missed: Missed | undefined): Timetable {
   if (!hasMethod(schedule, 'nextRun')) refuse('schedule', 'an object with a nextRun method', schedule);
-  const slotAfter = (time: number): number | undefined => {
-    const from = Math.floor(time);
-    const date = schedule.nextRun(new Date(from));
-    if (date === null) return undefined;
-    const name = 'the result of schedule.nextRun';
-    const slot = readDate(date, name);
-    return slot > from ? slot : refuse(name, `later than ${from}`, slot, RangeError);
-  };
+  const slotAfter = (time: number): number | undefined => nextRunOf(schedule, time);
   return { isWallClock: true, first: slotAfter, next: nextSlot(slotAfter, missed) };
 }
 
