@@ -19,6 +19,9 @@ const UNITS: Readonly<Record<string, RegExp>> = {
   nanoseconds: /^(?:ns|nsecs?|nanos?|nanosecs?|nanoseconds?)$/i,
 };
 
+const NEGATIVE = /^-|[a-z ,]-[ .]?\d|\bago$/i;
+const WITHOUT_UNIT = /^(?:p.*[a-z]|p)?[\d.,_ ]*\d$/i;
+
 const ISO_START = /^p ?(?=t? ?\d)/i;
 const ISO_PART = /^(\d+(?:[.,]\d+)?) ?([a-z]) ?/i;
 const ISO_DATE_UNITS = { y: 'years', m: 'months', w: 'weeks', d: 'days' };
@@ -47,14 +50,23 @@ const STOPWATCH = /^()()(\d+):(\d\d[.,]\d+)$/;
  */
 export function parseDuration(text: string): number {
   if (typeof text !== 'string') refuse('text', 'a string such as "30s"', text);
-  const scanner: Scanner = new Scanner(text, 'text', 'a duration such as "1h 30min", "PT5M" or "00:05:00"');
-  if (/(?:^|[a-z ,])-[ .]?\d|^-|\bago$/i.test(scanner.text)) scanner.fail('a duration that is not negative');
-  if (/^(?:p.*[a-z]|p)?[\d.,_ ]*\d$/i.test(scanner.text)) scanner.failToRead('its number has no unit');
+  const scanner = new Scanner(text, 'text', 'a duration such as "1h 30min", "PT5M" or "00:05:00"');
+  if (NEGATIVE.test(scanner.text)) scanner.fail('a duration that is not negative');
+  if (WITHOUT_UNIT.test(scanner.text)) scanner.failToRead('its number has no unit');
   // Postgres may start with an at sign.
   scanner.take(/^[+@] ?/);
-  const parts = scanner.take(ISO_START) ? takeIsoParts(scanner) : takeParts(scanner);
+  const isIso = !!scanner.take(ISO_START);
+  const parts = isIso ? takeIsoParts(scanner) : takeParts(scanner);
   if (scanner.rest || parts.length === 0) scanner.failToRead();
+  const total = addUp(scanner, parts);
+  const hasClockUnit = parts.some(([, unit]) => unit === 'hours' || unit === 'seconds');
+  if (!isIso && !hasClockUnit && /\d ?M\b/.test(scanner.text)) {
+    scanner.fail('a duration with "min" (a capital M is ambiguous: it could be minutes or months)');
+  }
+  return total;
+}
 
+function addUp(scanner: Scanner, parts: Part[]): number {
   const seen = new Set<string>();
   let total = 0;
   for (const [amount, unit] of parts) {
@@ -62,14 +74,6 @@ export function parseDuration(text: string): number {
     seen.add(unit);
     if (unit in MILLISECONDS_IN) total += multiply(amount, MILLISECONDS_IN[unit]);
     else if (/[1-9]/.test(amount)) scanner.fail(`a duration without ${unit}, which have no fixed length`);
-  }
-  if (
-    /\d ?M\b/.test(scanner.text) &&
-    !/^\+?p/i.test(scanner.text) &&
-    !seen.has('hours') &&
-    !seen.has('seconds')
-  ) {
-    scanner.fail('a duration with "min" (a capital M is ambiguous: it could be minutes or months)');
   }
   return total;
 }

@@ -9,9 +9,6 @@ const EUROPEAN = /^[cemw]et$/i;
 
 const ABBREVIATION = /^[a-z]{2,4}t$/i;
 
-// The start of 2025. A `Date` prints today's name even for a year in which its place had another offset.
-const NAMES_HOLD_FROM = 1_735_689_600_000;
-
 /** All that a text says of its zone: an offset, a name, a region, or several, which must agree. */
 export class WrittenZone {
   /** Whether all it has is the name of a summer or winter time, such as `EST`. */
@@ -57,9 +54,9 @@ export class WrittenZone {
 
   /** Adds what was in parentheses. */
   addComment(comment: string): void {
-    if (parseOffset(comment.replaceAll(' ', '')) !== undefined) this.addOffset(comment);
-    else if (!this.offsets || ABBREVIATION.test(comment) || /^\w+\/\S+$/.test(comment)) this.addName(comment);
-    else this.remark = comment;
+    if (this.offsets && !ABBREVIATION.test(comment) && !/^\w+\/\S+$/.test(comment)) this.remark = comment;
+    else if (parseOffset(comment.replaceAll(' ', '')) !== undefined) this.addOffset(comment);
+    else this.addName(comment);
   }
 
   /**
@@ -69,8 +66,9 @@ export class WrittenZone {
    */
   resolve(wallTime: number | undefined): TimeZone | undefined {
     const { scanner, region, rareName, remark } = this;
-    if (wallTime !== undefined && wallTime >= NAMES_HOLD_FROM && offsetsNamed(remark).length > 0)
-      this.addName(remark);
+    // Outside these years, hosts themselves print names that do not fit the offset.
+    const year = new Date(wallTime ?? NaN).getUTCFullYear();
+    if (year >= 2025 && year <= 2037 && offsetsNamed(remark).length > 0) this.addName(remark);
     if (rareName) {
       const offsets = wallTime === undefined ? [] : offsetsNamedByHost(rareName, wallTime);
       if (offsets.length === 0) this.failForName(`${show(rareName)} is not a known time zone`);
