@@ -2,8 +2,8 @@ import type { SchedulerAction, SchedulerLike, Subscription } from 'rxjs';
 import { checkFunction, checkOptionalBoolean, checkOptions, hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import type { Clock } from './clock.js';
-import { fakedClock } from './faked-time.js';
-import { systemClock } from './system-clock.js';
+import { fakedClock, fakedSource } from './faked-time.js';
+import { hasTimersPerRequest, systemClock } from './system-clock.js';
 import { TimedAction } from './timed-action.js';
 import { Timeline } from './timeline.js';
 
@@ -27,8 +27,11 @@ export interface ChronometerSchedulerOptions {
 export class ChronometerScheduler implements SchedulerLike {
   /** @internal */
   _pending = 0;
-  private readonly timeline: Timeline;
-  private readonly followsFakedTime: boolean;
+  /** @internal */
+  readonly _followsFakes: boolean;
+  private readonly clock: Clock;
+  /** The timeline that all real work shares, where the host allows that. */
+  private readonly timeline: Timeline | undefined;
 
   constructor(options?: ChronometerSchedulerOptions) {
     checkOptions(options);
@@ -37,8 +40,9 @@ export class ChronometerScheduler implements SchedulerLike {
     if (clock !== undefined && !['now', 'monotonic', 'setTimer'].every((name) => hasMethod(clock, name))) {
       refuse('clock', 'a Clock', clock);
     }
-    this.timeline = new Timeline(clock ?? systemClock(options?.daemon));
-    this.followsFakedTime = !clock;
+    this._followsFakes = !clock;
+    this.clock = clock ?? systemClock(options?.daemon);
+    this.timeline = clock || !hasTimersPerRequest() ? new Timeline(this.clock) : undefined;
   }
 
   /** How many actions are waiting to run. */
@@ -48,12 +52,12 @@ export class ChronometerScheduler implements SchedulerLike {
 
   /** The wall clock, in epoch milliseconds. */
   now(): number {
-    return this._currentTimeline().clock.now();
+    return this.currentClock().now();
   }
 
   /** Milliseconds on the clock that delays run on, which is never set back. */
   monotonic(): number {
-    return this._currentTimeline().clock.monotonic();
+    return this.currentClock().monotonic();
   }
 
   /**
@@ -69,19 +73,19 @@ export class ChronometerScheduler implements SchedulerLike {
     return new TimedAction(this, work).schedule(state, delay);
   }
 
-  /** @internal */
-  _fakedClock(): Clock | undefined {
-    return this.followsFakedTime ? fakedClock() : undefined;
-  }
-
   /**
    * Under faked time each action gets a timeline to itself. So it takes its turn among the test's other
    * timers exactly, and nothing stale remains when the fake is removed.
    * @internal
    */
   _currentTimeline(): Timeline {
-    const faked = this._fakedClock();
-    return faked ? new Timeline(faked) : this.timeline;
+    const clock = this.currentClock();
+    return this.timeline?.clock === clock ? this.timeline : new Timeline(clock);
+  }
+
+  private currentClock(): Clock {
+    const source = this._followsFakes && fakedSource();
+    return source ? fakedClock(source) : this.clock;
   }
 }
 

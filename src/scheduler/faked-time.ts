@@ -1,14 +1,20 @@
-import { asyncScheduler } from 'rxjs';
+import { asyncScheduler, type TimestampProvider } from 'rxjs';
 import { runOutsideAngular } from '../runtime/zone.js';
 import type { Clock } from './clock.js';
+import { countAsPeriodic, fakeAsyncTest } from './fake-async.js';
+import { currentHost, isKnownFake } from './host.js';
 
-/* eslint-disable @typescript-eslint/unbound-method -- only compared, never called */
-const RealDate = Date;
-const realPerformanceNow = performance.now;
-const loadedAt = Date.now();
+/** Earlier than any real date, and later than the end of any marble test. */
+const YEAR_2001 = 1e12;
 
 /** A fake `Date` that was installed when a real timer fired. That timer's work takes no notice of it. */
-let ignoredDate = RealDate;
+let ignoredDate: DateConstructor | undefined;
+
+/**
+ * How far `Date` is ahead of the timer that is firing. node:test moves it to the end of a tick before it fires
+ * any timer, so work is told the time at which it was due, and what it schedules counts from then.
+ */
+export let tickAhead = 0;
 
 /** Runs the work of a real timer, so that what it schedules next stays on real time. */
 export function runOnRealTime(work: () => void): void {
@@ -16,39 +22,45 @@ export function runOnRealTime(work: () => void): void {
   try {
     work();
   } finally {
-    ignoredDate = RealDate;
+    ignoredDate = undefined;
   }
 }
 
-/**
- * A clock on the virtual time of the test that is running, or `undefined` when time is real.
- *
- * Inside `TestScheduler.run`, `asyncScheduler.now()` counts from zero while `Date` stays real.
- * `fakeAsync`, Jasmine's clock and Sinon's timers replace `Date` and `setTimeout`.
- */
-export function fakedClock(): Clock | undefined {
-  const isDateFaked = Date !== RealDate && Date !== ignoredDate;
-  const rxjsNow = asyncScheduler.now();
-  // The common case is decided with one reading.
-  if (!isDateFaked && rxjsNow >= loadedAt) return undefined;
-  if (Math.abs(rxjsNow - Date.now()) > 1000) return trustingClock(() => asyncScheduler.now(), setRxjsTimer);
-  if (!isDateFaked) return undefined;
-  return trustingClock(
-    () => (performance.now === realPerformanceNow ? Date : performance).now(),
-    setFakedTimer,
-  );
+/** Whether a fake has replaced the host's globals, even if the running work takes no notice of it. */
+export function isFakeInstalled(): boolean {
+  const host = currentHost();
+  return host.isFake || Date !== host.Date;
 }
 
-/** A fake can set its date, or freeze it, so a timer that fires is believed over the reading. */
-function trustingClock(read: () => number, setTimer: Clock['setTimer']): Clock {
+/**
+ * What tells the virtual time of the test that is running, or `undefined` when time is real.
+ *
+ * Inside `TestScheduler.run`, `asyncScheduler.now()` counts from zero while `Date` stays real. The other
+ * fakes replace `Date`, and some also `performance`, which is steadier.
+ */
+export function fakedSource(): TimestampProvider | undefined {
+  const isFaked = isFakeInstalled() && Date !== ignoredDate;
+  const rxjsNow = asyncScheduler.now();
+  // The common case is decided with one reading.
+  if (!isFaked && rxjsNow > YEAR_2001) return undefined;
+  if (Math.abs(rxjsNow - Date.now()) > 1000) return asyncScheduler;
+  if (!isFaked) return undefined;
+  return isKnownFake(performance) || performance.now !== currentHost().performanceNow ? performance : Date;
+}
+
+/** A clock on a fake's time. A fake can set its date, or freeze it, so a timer that fires is believed over it. */
+export function fakedClock(source: TimestampProvider): Clock {
+  const isMarbles = source === asyncScheduler;
   let offset = 0;
+  const read = (): number => source.now() - tickAhead;
   const monotonic = (): number => read() + offset;
   return {
-    now: () => asyncScheduler.now(),
+    now: () => asyncScheduler.now() - tickAhead,
     monotonic,
-    setTimer(callback, delay) {
-      const due = monotonic() + (setTimer === setFakedTimer ? Math.ceil(delay) : delay);
-      return setTimer(() => {
+    setTimer(callback, exactDelay) {
+      const delay = isMarbles ? exactDelay : Math.ceil(exactDelay);
+      const due = monotonic() + delay;
+      return (isMarbles ? setRxjsTimer : setFakedTimer)(() => {
         offset = due - read();
         callback();
       }, delay);
@@ -61,9 +73,23 @@ function setRxjsTimer(callback: () => void, delay: number): () => void {
   return () => action.unsubscribe();
 }
 
-/** Uses `setTimeout`, because `flush()` leaves out the intervals that `asyncScheduler` sets. */
 function setFakedTimer(callback: () => void, delay: number): () => void {
-  const clear = clearTimeout;
-  const handle = runOutsideAngular(() => setTimeout(callback, Math.ceil(delay)));
-  return () => clear(handle);
+  const [date, clear, test] = [Date, clearTimeout, fakeAsyncTest()];
+  const isKnown = isKnownFake(setTimeout);
+  const due = date.now() + delay - tickAhead;
+  const fire = (): void => {
+    forget?.();
+    if (isKnown && 'isMock' in date) tickAhead = date.now() - due;
+    callback();
+    tickAhead = 0;
+  };
+  const othersTimers = test?.pendingTimers.length;
+  // node:test takes a negative delay, and fires that timer in its turn within the tick.
+  const handle = runOutsideAngular(() => setTimeout(fire, delay - tickAhead));
+  const forget = test && test.pendingTimers.length !== othersTimers ? countAsPeriodic(test) : undefined;
+  return () => {
+    forget?.();
+    // Once its fake has gone, Jasmine throws for a timer, and node:test clears another in its place.
+    if (!isKnown || Date === date) clear(handle);
+  };
 }

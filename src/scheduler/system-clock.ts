@@ -1,18 +1,15 @@
 import { runOutside } from '../runtime/zone.js';
 import type { Clock } from './clock.js';
 import { runOnRealTime } from './faked-time.js';
+import { currentHost } from './host.js';
 
-interface HostTimers {
-  setTimeout: (callback: () => void, delay: number) => { unref?(): void };
-  clearTimeout: (handle: unknown) => void;
-  setImmediate?: (callback: () => void) => unknown;
-  clearImmediate?: (handle: unknown) => void;
+/**
+ * Whether timers belong to the request that set them, as on workerd. There a timer is dropped when its request
+ * ends, and may not touch another request's I/O, so no timer or channel can be shared.
+ */
+export function hasTimersPerRequest(): boolean {
+  return globalThis.navigator?.userAgent === 'Cloudflare-Workers';
 }
-
-// Taken at load, so that fake timers installed later do not reach real work. The cast adds Node's timers.
-const { setTimeout, clearTimeout, setImmediate, clearImmediate } = globalThis as unknown as HostTimers;
-const RealDate = Date;
-const monotonic = performance.now.bind(performance);
 
 /** The host's own time and timers. A daemon's timers do not keep Node alive. */
 export function systemClock(daemon = false): Clock {
@@ -33,7 +30,10 @@ export function systemClock(daemon = false): Clock {
   }
 
   function setHostTimer(callback: () => void, delay: number): () => void {
-    if (delay === 0 && !setImmediate && typeof MessageChannel === 'function') return post(callback);
+    const { setTimeout, clearTimeout, setImmediate, clearImmediate } = currentHost();
+    if (delay === 0 && !setImmediate && typeof MessageChannel === 'function' && !hasTimersPerRequest()) {
+      return post(callback);
+    }
     // An unreferenced immediate does not wake Node's event loop, so a daemon takes a timeout.
     if (delay === 0 && setImmediate && !daemon) {
       const immediate = setImmediate(callback);
@@ -45,8 +45,8 @@ export function systemClock(daemon = false): Clock {
   }
 
   return {
-    now: () => RealDate.now(),
-    monotonic,
+    now: () => currentHost().Date.now(),
+    monotonic: () => currentHost().monotonic(),
     // The timer is shared, so it belongs to no zone but the root: it never holds up Angular's stability.
     setTimer: (callback, delay) =>
       runOutside(

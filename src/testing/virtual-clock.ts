@@ -1,8 +1,8 @@
 import { refuse } from '../argument/refuse.js';
 import { Heap, type HeapEntry } from '../runtime/heap.js';
 import type { Clock } from '../scheduler/clock.js';
-import { systemClock } from '../scheduler/system-clock.js';
 import { type Duration, toMilliseconds } from '../time/duration.js';
+import { hostTurn } from './host-turn.js';
 
 interface Timer extends HeapEntry {
   readonly callback: () => void;
@@ -20,7 +20,6 @@ interface Timer extends HeapEntry {
  */
 export class VirtualClock implements Clock {
   private readonly timers = new Heap<Timer>();
-  private readonly host = systemClock();
   private timersSet = 0;
   private elapsed = 0;
   /** The wall clock minus the monotonic one. */
@@ -61,7 +60,7 @@ export class VirtualClock implements Clock {
     const end = this.elapsed + toStep(duration);
     const run = async (): Promise<void> => {
       // Only a turn of the host's event loop outlasts a promise chain of any length.
-      do await new Promise<void>((resolve) => this.host.setTimer(resolve, 0));
+      do await hostTurn();
       while (this.fireNext(end));
     };
     return run();

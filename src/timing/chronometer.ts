@@ -53,7 +53,9 @@ export class Chronometer implements Disposable {
       refuse('unit', "a time unit such as 'seconds'", unit, RangeError);
     const length = MILLISECONDS_IN[unit];
     const elapsed =
-      this.startedAt === undefined ? this.frozen : monotonicTime(this.scheduler) - this.startedAt;
+      this.startedAt === undefined
+        ? this.frozen
+        : Math.max(monotonicTime(this.scheduler) - this.startedAt, 0);
     // The short units have no exact binary length, but their inverses do.
     return length < 1 ? elapsed * Math.round(1 / length) : elapsed / length;
   }

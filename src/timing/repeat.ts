@@ -2,7 +2,7 @@ import { type MonoTypeOperatorFunction, Observable, type SchedulerLike, Subscrip
 import { captureContext, runInContext } from '../runtime/async-context.js';
 import { callGuarded } from '../runtime/report-error.js';
 import { subscribeHeld } from '../runtime/subscribe-held.js';
-import { isTimeFaked, monotonicTime, setDelay } from '../scheduler/set-delay.js';
+import { isTimeFaked, setDelay, timerTime } from '../scheduler/set-delay.js';
 import type { Timetable } from './timetable.js';
 
 /** How often the wall clock is read while a run is awaited, in milliseconds. */
@@ -38,7 +38,7 @@ export function repeat<T>(
   count: number | Progress,
 ): MonoTypeOperatorFunction<T> {
   const { isWallClock } = timetable;
-  const readClock = (): number => (isWallClock ? scheduler.now() : monotonicTime(scheduler));
+  const readClock = (): number => (isWallClock ? scheduler.now() : timerTime(scheduler));
 
   return (source) =>
     new Observable((subscriber) => {
