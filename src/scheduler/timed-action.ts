@@ -15,11 +15,12 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
   _key = Infinity;
   _order = 0;
   _index = -1;
-  private delay = 0;
+  _delay = 0;
+  _ahead: this | undefined = undefined;
+  _behind: this | undefined = undefined;
   private state: T | undefined = undefined;
   private context: AsyncContext | undefined = undefined;
   private timeline: Timeline | undefined = undefined;
-  private isRunning = false;
 
   constructor(
     private readonly owner: ActionOwner,
@@ -32,13 +33,14 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
     delay ??= 0;
     if (typeof delay !== 'number' || Number.isNaN(delay)) refuse('delay', 'a number', delay);
     if (this.closed) return this;
-    const keepsPhase = this.isRunning && this._index < 0 && delay > 0 && delay === this.delay;
+    const isRunning = this.timeline?.running === this;
+    const keepsPhase = isRunning && !this.isWaiting() && delay > 0 && delay === this._delay;
     this.withdraw();
-    if (!this.isRunning) this.timeline = this.owner._currentTimeline();
+    if (!isRunning) this.timeline = this.owner._currentTimeline();
     const timeline = this.timeline!;
     const now = timeline.clock.monotonic();
     this._key = keepsPhase ? nextTick(this._key, delay, now) : now + Math.max(delay, 0);
-    this.delay = delay;
+    this._delay = delay;
     this.state = state;
     this.context = captureContext();
     this.owner._pending++;
@@ -54,10 +56,8 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
 
   _run(): void {
     this.owner._pending--;
-    this.isRunning = true;
     // eslint-disable-next-line @typescript-eslint/unbound-method -- called on `this`
     runInContext(this.context, this.callWork, this);
-    this.isRunning = false;
   }
 
   private callWork(): void {
@@ -69,8 +69,12 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
     }
   }
 
+  private isWaiting(): boolean {
+    return this._index >= 0 || this._ahead !== undefined;
+  }
+
   private withdraw(): void {
-    if (this._index < 0) return;
+    if (!this.isWaiting()) return;
     this.owner._pending--;
     this.timeline!.remove(this);
   }

@@ -1,11 +1,11 @@
-import { Heap, type HeapEntry } from '../runtime/heap.js';
 import { type Clock, LONGEST_HOST_DELAY } from './clock.js';
+import { type DueEntry, DueQueue } from './due-queue.js';
 
 /** How long due work may run before the host gets a turn, in milliseconds. */
 const TIME_SLICE = 4;
 
 /** Work on a timeline. Its key is the monotonic time at which it is due. */
-export interface TimelineEntry extends HeapEntry {
+export interface TimelineEntry extends DueEntry {
   _order: number;
   /** Must not throw. */
   _run(): void;
@@ -13,9 +13,10 @@ export interface TimelineEntry extends HeapEntry {
 
 /** Work ordered by due time and then by arrival, behind one timer of a clock. */
 export class Timeline {
-  private readonly heap = new Heap<TimelineEntry>();
+  /** The entry whose work is running. */
+  running: TimelineEntry | undefined = undefined;
+  private readonly queue = new DueQueue<TimelineEntry>();
   private arrivals = 0;
-  private isFiring = false;
   private timerDue = Infinity;
   private cancelTimer: (() => void) | undefined = undefined;
 
@@ -23,18 +24,18 @@ export class Timeline {
 
   add(entry: TimelineEntry, now: number): void {
     entry._order = this.arrivals++;
-    this.heap.add(entry);
-    if (entry._key < this.timerDue && !this.isFiring) this.arm(now);
+    this.queue.add(entry);
+    if (entry._key < this.timerDue && !this.running) this.arm(now);
   }
 
-  /** The timer stays as it is while other work is pending: waking early once is cheaper than moving it. */
+  /** The timer stays as it is while other work is pending: waking early once is cqueueer than moving it. */
   remove(entry: TimelineEntry): void {
-    this.heap.remove(entry);
+    this.queue.remove(entry);
     if (this.nextDue === Infinity) this.disarm();
   }
 
   private get nextDue(): number {
-    return this.heap.first?._key ?? Infinity;
+    return this.queue.first?._key ?? Infinity;
   }
 
   private arm(now: number): void {
@@ -53,19 +54,19 @@ export class Timeline {
 
   /** Runs what is due, for one slice. Work that arrives meanwhile waits for the host's next turn. */
   private fire(): void {
-    const { heap, clock, arrivals } = this;
+    const { queue, clock, arrivals } = this;
     this.cancelTimer = undefined;
     this.timerDue = Infinity;
-    this.isFiring = true;
     let now = clock.monotonic();
     const sliceEnd = now + TIME_SLICE;
-    for (let next = heap.first; next && next._key <= now && next._order < arrivals; next = heap.first) {
-      heap.remove(next);
+    for (let next = queue.first; next && next._key <= now && next._order < arrivals; next = queue.first) {
+      queue.remove(next);
+      this.running = next;
       next._run();
       now = clock.monotonic();
       if (now >= sliceEnd) break;
     }
-    this.isFiring = false;
+    this.running = undefined;
     this.arm(now);
   }
 }
