@@ -11,6 +11,9 @@ export interface Host {
   readonly clearImmediate?: (handle: unknown) => void;
 }
 
+/** Found in the fakes of Jasmine, zone.js and node:test, and in Jest's legacy ones. */
+const FAKE_NAMES = /(Fake|Mock)Date|#createTimer|delayedFunction|mockConstructor/;
+
 let host = /* @__PURE__ */ takeHost();
 
 /** The host. If the library was loaded under a fake, it is taken again until that has gone. */
@@ -18,12 +21,10 @@ export function currentHost(): Host {
   return host.isFake ? (host = takeHost()) : host;
 }
 
-/**
- * Knows a fake by its marks. Sinon, which is also inside Jest and Vitest, puts its `clock` on each. The names
- * are those of Jasmine, zone.js and node:test. Being no native function proves nothing: monitors wrap these too.
- */
+/** Knows a fake by its marks. Being no native function proves nothing, since monitors wrap these globals too. */
 export function isKnownFake(global: { clock?: unknown; name?: string; toString(): string }): boolean {
-  return !!global.clock || /(Fake|Mock)Date|#createTimer|delayedFunction/.test(global.name + String(global));
+  // Sinon, which is also inside Jest and Vitest, puts its clock on each.
+  return !!global.clock || FAKE_NAMES.test(global.name + String(global));
 }
 
 function takeHost(): Host {
