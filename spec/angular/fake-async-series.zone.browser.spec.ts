@@ -83,5 +83,9 @@ describe('At the end of fakeAsync,', () => {
       tick(1000);
       expect(next.state).toBe('succeeded');
     })();
+    strictly(() => {
+      tick(1000);
+      expect(limiter.submit(() => {}).state).toBe('succeeded');
+    })();
   });
 });

@@ -160,6 +160,12 @@ describe('across changes of clock,', () => {
     expect(Math.floor(chronometer.elapsed('days'))).toBe(1);
   });
 
+  it('a marble spec counts from its first frame, though the one before it ran longer', () => {
+    const chronometer = new Chronometer();
+    RUNNERS['TestScheduler.run']((tick) => (chronometer.start(), tick(500), chronometer.elapsed()));
+    RUNNERS['TestScheduler.run']((tick) => (tick(300), expect(chronometer.elapsed()).toBe(800)));
+  });
+
   describe('where only Date is faked,', () => {
     let fake;
     beforeEach(() => (fake = sinonTimers({ toFake: ['Date'] })));

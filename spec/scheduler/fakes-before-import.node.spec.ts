@@ -65,6 +65,29 @@ describe('a process that loads the library under', () => {
     );
   }
 
+  for (const [name, prelude] of Object.entries({
+    "Sinon's Date alone": sinon(`toFake: ['Date']`),
+    "node:test's Date alone": nodeTest(`{ apis: ['Date'] }`),
+  })) {
+    it(
+      `${name} waits in real time, and has the real date once that is gone`,
+      () => {
+        const program = `const limiter = new library.RateLimiter({ limit: 1, interval: 5 });
+          await Promise.all(['first', 'second'].map((word) => limiter.submit(() => say(word))));
+          fake.remove();
+          daemon.schedule(say, 86_400_000, 'never');
+          const before = Date.now();
+          say(chronometerScheduler.now() >= before);`;
+        expect(run(program, `${prelude} const fake = install();`)).toEqual({
+          status: 0,
+          said: ['first', 'second', 'true'],
+          stderr: '',
+        });
+      },
+      2 * PATIENCE,
+    );
+  }
+
   it(
     "a monitor's wrappers takes them for the host's own",
     () => {

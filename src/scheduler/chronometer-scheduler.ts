@@ -17,7 +17,7 @@ export interface ChronometerSchedulerOptions {
 
 /**
  * A drop-in for RxJS's `asyncScheduler` that does not drift, takes delays of any length, and keeps all
- * its work behind one host timer.
+ * its work behind one host timer. On workerd, whose timers end with their request, each action has its own.
  *
  * @example
  * ```ts
@@ -29,9 +29,8 @@ export class ChronometerScheduler implements SchedulerLike {
   _pending = 0;
   /** @internal */
   readonly _followsFakes: boolean;
-  private readonly clock: Clock;
-  /** The timeline that all real work shares, where the host allows that. */
-  private readonly timeline: Timeline | undefined;
+  private readonly timeline: Timeline;
+  private readonly sharesTimer: boolean;
 
   constructor(options?: ChronometerSchedulerOptions) {
     checkOptions(options);
@@ -41,8 +40,8 @@ export class ChronometerScheduler implements SchedulerLike {
       refuse('clock', 'a Clock', clock);
     }
     this._followsFakes = !clock;
-    this.clock = clock ?? systemClock(options?.daemon);
-    this.timeline = clock || !hasTimersPerRequest() ? new Timeline(this.clock) : undefined;
+    this.timeline = new Timeline(clock ?? systemClock(options?.daemon), this);
+    this.sharesTimer = !!clock || !hasTimersPerRequest();
   }
 
   /** How many actions are waiting to run. */
@@ -70,22 +69,22 @@ export class ChronometerScheduler implements SchedulerLike {
   schedule<T>(work: (this: SchedulerAction<T>, state?: T) => void, delay?: number, state?: T): Subscription;
   schedule<T>(work: (this: SchedulerAction<T>, state?: T) => void, delay?: number, state?: T): Subscription {
     checkFunction(work, 'work');
-    return new TimedAction(this, work).schedule(state, delay);
+    return new TimedAction(this.timeline, work).schedule(state, delay);
   }
 
   /**
    * Under faked time each action gets a timeline to itself. So it takes its turn among the test's other
-   * timers exactly, and nothing stale remains when the fake is removed.
+   * timers exactly, and nothing stale remains when the fake is removed. So it does where timers cannot be shared.
    * @internal
    */
   _currentTimeline(): Timeline {
     const clock = this.currentClock();
-    return this.timeline?.clock === clock ? this.timeline : new Timeline(clock);
+    return this.sharesTimer && clock === this.timeline.clock ? this.timeline : new Timeline(clock, this);
   }
 
   private currentClock(): Clock {
     const source = this._followsFakes && fakedSource();
-    return source ? fakedClock(source) : this.clock;
+    return source ? fakedClock(source) : this.timeline.clock;
   }
 }
 

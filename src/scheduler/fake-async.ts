@@ -30,11 +30,13 @@ export function countAsPeriodic(test: FakeAsyncTest): () => void {
     endFlushQuietly(test);
   }
   const id = test.pendingTimers.pop();
-  if (!hasDiscarded.get(test)) test.pendingPeriodicTimers.push(id);
+  const periodic = test.pendingPeriodicTimers;
+  // What a discarded series schedules next is discarded too.
+  if (!hasDiscarded.get(test)) periodic.push(id);
   return () => {
-    const index = test.pendingPeriodicTimers.indexOf(id);
+    const index = periodic.indexOf(id);
     if (index < 0) hasDiscarded.set(test, true);
-    else test.pendingPeriodicTimers.splice(index, 1);
+    else periodic.splice(index, 1);
   };
 }
 

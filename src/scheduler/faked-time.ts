@@ -74,7 +74,9 @@ function setRxjsTimer(callback: () => void, delay: number): () => void {
 }
 
 function setFakedTimer(callback: () => void, delay: number): () => void {
-  const [date, clear, test] = [Date, clearTimeout, fakeAsyncTest()];
+  const date = Date;
+  const clear = clearTimeout;
+  const test = fakeAsyncTest();
   const isKnown = isKnownFake(setTimeout);
   const due = date.now() + delay - tickAhead;
   const fire = (): void => {

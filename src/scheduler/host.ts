@@ -11,7 +11,7 @@ export interface Host {
   readonly clearImmediate?: (handle: unknown) => void;
 }
 
-/** Found in the fakes of Jasmine, zone.js and node:test, and in Jest's legacy ones. */
+/** Found in the fakes of Jasmine, zone.js, node:test and Vitest, and in Jest's legacy ones. */
 const FAKE_NAMES = /(Fake|Mock)Date|#createTimer|delayedFunction|mockConstructor/;
 
 let host = /* @__PURE__ */ takeHost();
@@ -23,8 +23,8 @@ export function currentHost(): Host {
 
 /** Knows a fake by its marks. Being no native function proves nothing, since monitors wrap these globals too. */
 export function isKnownFake(global: { clock?: unknown; name?: string; toString(): string }): boolean {
-  // Sinon, which is also inside Jest and Vitest, puts its clock on each.
-  return !!global.clock || FAKE_NAMES.test(global.name + String(global));
+  // Sinon, which is also inside Jest and Vitest, puts its clock on each. node:test flags its Date.
+  return !!global.clock || 'isMock' in global || FAKE_NAMES.test(global.name + String(global));
 }
 
 function takeHost(): Host {

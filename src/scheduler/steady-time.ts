@@ -5,11 +5,14 @@ import { currentHost, isKnownFake } from './host.js';
 
 const DAY = 86_400_000;
 
+/** One of the host's two clocks. */
 export type HostClock = 'monotonic' | 'wall';
 
 /** A stretch of time on one fake, as of its last reading. */
 interface Stretch {
   readonly source: TimestampProvider;
+  /** All `fakeAsync` tests share one source. */
+  readonly test: unknown;
   /** What the source told. */
   told: number;
   /** The steady time. */
@@ -60,7 +63,11 @@ export class SteadyTime {
 
   private follow(source: TimestampProvider): Stretch {
     const told = source.now();
-    const stretch = this.stretch?.source === source ? this.stretch : this.begin(source, told);
+    const last = this.stretch;
+    // A fake that counts from zero goes back only when it starts afresh.
+    const goesOn =
+      last?.source === source && last.test === fakeAsyncTest() && (source === Date || told >= last.told);
+    const stretch = goesOn ? last : this.begin(source, told);
     stretch.hasMoved ||= told > stretch.told;
     // A date that stands still beside real timers is not the test's clock.
     const isFrozen = !stretch.hasMoved && source === Date && hasRealTimers();
@@ -76,17 +83,18 @@ export class SteadyTime {
     const start = last ? finalTime(last) : this.readRealClock() + this.gainedOnFakes;
     // A whole number keeps the differences between readings exact.
     const time = Math.ceil(start) + (source === Date ? timeTicked(told, last) : told);
-    return { source, told, time, realTime: readRealTime(), hasMoved: false };
+    return { source, test: fakeAsyncTest(), told, time, realTime: readRealTime(), hasMoved: false };
   }
 }
 
 /**
- * How far a fake date was moved before its first reading. It does not say where it started, but that is
- * usually the epoch, the present, or where the last one did.
+ * How far a fake date was moved before its first reading. Only `fakeAsync` says so, but the others
+ * usually start at the epoch, at the present, or where the last one did.
  */
 function timeTicked(told: number, last: Stretch | undefined): number {
   const starts = [0, currentHost().Date.now(), last?.told ?? 0];
-  return Math.max(0, ...starts.map((start) => told - start).filter((ticked) => ticked < DAY));
+  const guesses = starts.map((start) => told - start).filter((ticked) => ticked < DAY);
+  return Math.max(fakeAsyncTest()?.getCurrentTickTime() ?? 0, ...guesses);
 }
 
 /** The steady time at which a stretch ended. Only Sinon's clock can still be read once it is uninstalled. */

@@ -4,12 +4,6 @@ import { type AsyncContext, captureContext, runInContext } from '../runtime/asyn
 import { callGuarded, reportError } from '../runtime/report-error.js';
 import type { Timeline, TimelineEntry } from './timeline.js';
 
-/** What an action needs from its scheduler. */
-interface ActionOwner {
-  _pending: number;
-  _currentTimeline(): Timeline;
-}
-
 /** One piece of scheduled work, as RxJS's operators expect it. */
 export class TimedAction<T> extends Subscription implements SchedulerAction<T>, TimelineEntry {
   _key = Infinity;
@@ -20,10 +14,9 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
   _behind: this | undefined = undefined;
   private state: T | undefined = undefined;
   private context: AsyncContext | undefined = undefined;
-  private timeline: Timeline | undefined = undefined;
 
   constructor(
-    private readonly owner: ActionOwner,
+    private timeline: Timeline,
     private work: ((this: SchedulerAction<T>, state?: T) => void) | undefined,
   ) {
     super();
@@ -33,17 +26,16 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
     delay ??= 0;
     if (typeof delay !== 'number' || Number.isNaN(delay)) refuse('delay', 'a number', delay);
     if (this.closed) return this;
-    const isRunning = this.timeline?.running === this;
+    const isRunning = this.timeline.running === this;
     const keepsPhase = isRunning && !this.isWaiting() && delay > 0 && delay === this._delay;
     this.withdraw();
-    if (!isRunning) this.timeline = this.owner._currentTimeline();
-    const timeline = this.timeline!;
+    if (!isRunning) this.timeline = this.timeline.owner._currentTimeline();
+    const { timeline } = this;
     const now = timeline.clock.monotonic();
     this._key = keepsPhase ? nextTick(this._key, delay, now) : now + Math.max(delay, 0);
     this._delay = delay;
     this.state = state;
     this.context = captureContext();
-    this.owner._pending++;
     timeline.add(this, now);
     return this;
   }
@@ -55,7 +47,6 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
   }
 
   _run(): void {
-    this.owner._pending--;
     // eslint-disable-next-line @typescript-eslint/unbound-method -- called on `this`
     runInContext(this.context, this.callWork, this);
   }
@@ -74,9 +65,7 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
   }
 
   private withdraw(): void {
-    if (!this.isWaiting()) return;
-    this.owner._pending--;
-    this.timeline!.remove(this);
+    if (this.isWaiting()) this.timeline.remove(this);
   }
 }
 

@@ -11,6 +11,14 @@ export interface TimelineEntry extends DueEntry {
   _run(): void;
 }
 
+/** The scheduler that a timeline belongs to. */
+export interface TimelineOwner {
+  /** How many entries wait on all its timelines. */
+  _pending: number;
+  /** The timeline for work that is scheduled now. */
+  _currentTimeline(): Timeline;
+}
+
 /** Work ordered by due time and then by arrival, behind one timer of a clock. */
 export class Timeline {
   /** The entry whose work is running. */
@@ -20,16 +28,21 @@ export class Timeline {
   private timerDue = Infinity;
   private cancelTimer: (() => void) | undefined = undefined;
 
-  constructor(readonly clock: Clock) {}
+  constructor(
+    readonly clock: Clock,
+    readonly owner: TimelineOwner,
+  ) {}
 
   add(entry: TimelineEntry, now: number): void {
     entry._order = this.arrivals++;
+    this.owner._pending++;
     this.queue.add(entry);
     if (entry._key < this.timerDue && !this.running) this.arm(now);
   }
 
   /** The timer stays as it is while other work is pending: waking early once is cqueueer than moving it. */
   remove(entry: TimelineEntry): void {
+    this.owner._pending--;
     this.queue.remove(entry);
     if (this.nextDue === Infinity) this.disarm();
   }
@@ -60,7 +73,7 @@ export class Timeline {
     let now = clock.monotonic();
     const sliceEnd = now + TIME_SLICE;
     for (let next = queue.first; next && next._key <= now && next._order < arrivals; next = queue.first) {
-      queue.remove(next);
+      this.remove(next);
       this.running = next;
       next._run();
       now = clock.monotonic();
