@@ -2,8 +2,8 @@ import type { SchedulerAction, SchedulerLike, Subscription } from 'rxjs';
 import { checkFunction, checkOptionalBoolean, checkOptions, hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import type { Clock } from './clock.js';
-import { fakedClock } from './faked-time.js';
-import { systemClock } from './system-clock.js';
+import { fakedClock, fakedSource } from './faked-time.js';
+import { hasTimersPerRequest, systemClock } from './system-clock.js';
 import { TimedAction } from './timed-action.js';
 import { Timeline } from './timeline.js';
 
@@ -17,7 +17,7 @@ export interface ChronometerSchedulerOptions {
 
 /**
  * A drop-in for RxJS's `asyncScheduler` that does not drift, takes delays of any length, and keeps all
- * its work behind one host timer.
+ * its work behind one host timer. On workerd, whose timers end with their request, each action has its own.
  *
  * @example
  * ```ts
@@ -27,8 +27,10 @@ export interface ChronometerSchedulerOptions {
 export class ChronometerScheduler implements SchedulerLike {
   /** @internal */
   _pending = 0;
+  /** @internal */
+  readonly _followsFakes: boolean;
   private readonly timeline: Timeline;
-  private readonly followsFakedTime: boolean;
+  private readonly sharesTimer: boolean;
 
   constructor(options?: ChronometerSchedulerOptions) {
     checkOptions(options);
@@ -37,8 +39,9 @@ export class ChronometerScheduler implements SchedulerLike {
     if (clock !== undefined && !['now', 'monotonic', 'setTimer'].every((name) => hasMethod(clock, name))) {
       refuse('clock', 'a Clock', clock);
     }
-    this.timeline = new Timeline(clock ?? systemClock(options?.daemon));
-    this.followsFakedTime = !clock;
+    this._followsFakes = !clock;
+    this.timeline = new Timeline(clock ?? systemClock(options?.daemon), this);
+    this.sharesTimer = !!clock || !hasTimersPerRequest();
   }
 
   /** How many actions are waiting to run. */
@@ -48,12 +51,12 @@ export class ChronometerScheduler implements SchedulerLike {
 
   /** The wall clock, in epoch milliseconds. */
   now(): number {
-    return this._currentTimeline().clock.now();
+    return this.currentClock().now();
   }
 
   /** Milliseconds on the clock that delays run on, which is never set back. */
   monotonic(): number {
-    return this._currentTimeline().clock.monotonic();
+    return this.currentClock().monotonic();
   }
 
   /**
@@ -66,22 +69,22 @@ export class ChronometerScheduler implements SchedulerLike {
   schedule<T>(work: (this: SchedulerAction<T>, state?: T) => void, delay?: number, state?: T): Subscription;
   schedule<T>(work: (this: SchedulerAction<T>, state?: T) => void, delay?: number, state?: T): Subscription {
     checkFunction(work, 'work');
-    return new TimedAction(this, work).schedule(state, delay);
-  }
-
-  /** @internal */
-  _fakedClock(): Clock | undefined {
-    return this.followsFakedTime ? fakedClock() : undefined;
+    return new TimedAction(this.timeline, work).schedule(state, delay);
   }
 
   /**
    * Under faked time each action gets a timeline to itself. So it takes its turn among the test's other
-   * timers exactly, and nothing stale remains when the fake is removed.
+   * timers exactly, and nothing stale remains when the fake is removed. So it does where timers cannot be shared.
    * @internal
    */
   _currentTimeline(): Timeline {
-    const faked = this._fakedClock();
-    return faked ? new Timeline(faked) : this.timeline;
+    const clock = this.currentClock();
+    return this.sharesTimer && clock === this.timeline.clock ? this.timeline : new Timeline(clock, this);
+  }
+
+  private currentClock(): Clock {
+    const source = this._followsFakes && fakedSource();
+    return source ? fakedClock(source) : this.timeline.clock;
   }
 }
 
