@@ -82,4 +82,16 @@ describe('injectChronometer', () => {
     clock.advance(100);
     expect(run).not.toHaveBeenCalled();
   });
+
+  it('cancels the actions of an environment injector that is destroyed already', () => {
+    const injector = childInjector();
+    injector.destroy();
+    expect(injectChronometer({ injector }).execute(FutureAction.every(10, fail)).state).toBe('cancelled');
+  });
+
+  it('cancels the actions of a component whose application is destroyed already', () => {
+    const { injector } = render('', () => ({ injector: inject(Injector) })).fields;
+    TestBed.resetTestingModule();
+    expect(injectChronometer({ injector }).execute(FutureAction.every(10, fail)).state).toBe('cancelled');
+  });
 });

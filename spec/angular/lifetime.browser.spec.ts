@@ -71,6 +71,20 @@ describe('What lives as long as its caller', () => {
     });
   }
 
+  // The toolchain rows for Angular 19 and 20 meet the real ones.
+  for (const [answer, onDestroy] of Object.entries({
+    throws: () => {
+      throw new Error('NG0911: View has already been destroyed');
+    },
+    'calls back at once': (callback) => (callback(), () => {}),
+  })) {
+    it(`knows a destroyed view of an older Angular, which only ${answer}`, () => {
+      const injector = { get: (token) => (token === DestroyRef ? { onDestroy } : fail('Asked for more')) };
+      expect(trackPending(runningWork().future, { injector }).state).toBe('pending');
+      expect(cancelOnDestroy(runningWork().future, { injector }).state).toBe('cancelled');
+    });
+  }
+
   for (const [name, bind] of Object.entries({ cancelOnDestroy, futureSignal })) {
     it(`${name} follows the given injector, not the injection context`, () => {
       const injector = childInjector();

@@ -1,7 +1,6 @@
-import { DestroyRef } from '@angular/core';
-import type { SchedulerLike } from 'rxjs';
-import { Chronometer, type FutureAction } from '../index.js';
-import { type InjectorOptions, injectorOf } from './lifetime.js';
+import { DestroyRef, type Injector, untracked } from '@angular/core';
+import { Chronometer, chronometerScheduler, type FutureAction } from '../index.js';
+import { type InjectorOptions, injectorOf, isDestroyed } from './lifetime.js';
 import { CHRONOMETER_SCHEDULER } from './provide-chronometer.js';
 
 /**
@@ -15,23 +14,26 @@ import { CHRONOMETER_SCHEDULER } from './provide-chronometer.js';
  * ```
  */
 export function injectChronometer(options?: InjectorOptions): Chronometer {
-  const injector = injectorOf(options, injectChronometer);
-  return new OwnedChronometer(injector.get(CHRONOMETER_SCHEDULER), injector.get(DestroyRef));
+  return new OwnedChronometer(injectorOf(options, injectChronometer));
 }
 
 class OwnedChronometer extends Chronometer {
-  constructor(
-    scheduler: SchedulerLike,
-    private readonly owner: DestroyRef,
-  ) {
-    super({ scheduler });
-    if (!owner.destroyed) owner.onDestroy(() => this.stop());
+  constructor(private readonly owner: Injector) {
+    // A destroyed injector may refuse to give the scheduler, on which nothing would run anyway.
+    const isLate = isDestroyed(owner);
+    super({ scheduler: isLate ? chronometerScheduler : owner.get(CHRONOMETER_SCHEDULER) });
+    if (!isLate) owner.get(DestroyRef).onDestroy(() => this.stop());
   }
 
   // Code that resumes after an `await` can come late, and nothing would ever stop what it starts.
   override execute<T, A>(action: FutureAction<T, A>): FutureAction<T, A> {
     super.execute(action);
-    if (this.owner.destroyed) this.stop();
+    if (isDestroyed(this.owner)) this.stop();
     return action;
+  }
+
+  // Stopping can free a slot and so start someone else's task, which a calling effect must not track.
+  override stop(): this {
+    return untracked(() => super.stop());
   }
 }

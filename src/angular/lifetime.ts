@@ -1,4 +1,11 @@
-import { assertInInjectionContext, DestroyRef, EnvironmentInjector, inject, Injector } from '@angular/core';
+import {
+  assertInInjectionContext,
+  DestroyRef,
+  EnvironmentInjector,
+  inject,
+  Injector,
+  untracked,
+} from '@angular/core';
 import { checkOptions, hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { ListenableFuture } from '../index.js';
@@ -28,7 +35,21 @@ export function injectorOf(
 /** @internal */
 export function isDestroyed(injector: Injector): boolean {
   // An environment injector that is destroyed refuses to give anything, even its DestroyRef.
-  return (injector instanceof EnvironmentInjector ? injector : injector.get(DestroyRef)).destroyed;
+  if (injector instanceof EnvironmentInjector) return injector.destroyed;
+  const owner = injector.get(DestroyRef);
+  return owner.destroyed ?? refusesCallbacks(owner);
+}
+
+// On Angular 19 a view does not say that it is destroyed. Given a callback, it throws or calls it at once.
+function refusesCallbacks(owner: DestroyRef): boolean {
+  let isCalled = false;
+  try {
+    const unregister = owner.onDestroy(() => (isCalled = true));
+    unregister();
+    return isCalled;
+  } catch {
+    return true;
+  }
 }
 
 /**
@@ -41,7 +62,8 @@ export function onDestroyWhilePending(
   injector: Injector,
   callback: () => void,
 ): void {
-  if (isDestroyed(injector)) return callback();
+  // Ending work can start someone else's, which a calling effect must not track. Angular's own call is untracked.
+  if (isDestroyed(injector)) return untracked(callback);
   const unregister = injector.get(DestroyRef).onDestroy(() => {
     listener.unsubscribe();
     callback();

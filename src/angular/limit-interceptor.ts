@@ -3,13 +3,14 @@ import { defer, mergeMap, tap } from 'rxjs';
 import { refuse } from '../argument/refuse.js';
 import { isExecutor } from '../future/submit.js';
 import { type Executor, limitBy } from '../index.js';
+import { untrackedStream } from './untracked-stream.js';
 
 /**
  * An interceptor that sends each request only once `executor` has a slot for it, and holds the slot until
  * the response has ended. Later interceptors run when the slot is granted. Unsubscribing takes a waiting
  * request out of the queue, or aborts one that was sent. If the executor refuses or cancels a request,
  * that is the request's error. A request that has waited through another's abort is sent a microtask after
- * it gets its slot.
+ * it gets its slot. No `effect` tracks the signals that later interceptors read.
  *
  * @param executor - An executor, or a function that picks one for each request. The function runs in an
  * injection context, and returns `undefined` for a request that has no limit.
@@ -30,10 +31,14 @@ export function limitInterceptor(
     const chosen = typeof executor === 'function' ? executor(request) : executor;
     if (chosen === undefined) return next(request);
     const abortsBefore = aborts;
-    const send = () => next(request).pipe(tap({ unsubscribe: () => aborts++ }));
+    // A request starts in the call that frees a slot, and starts the next when it ends. That call may be an effect's.
+    const response = defer(() => next(request)).pipe(tap({ unsubscribe: () => aborts++ }), untrackedStream);
     // Angular destroys a view's components one by one. Without the pause, each abort would send the next
     // waiting request just before that is aborted too, and the server would get them all at once.
-    const sendSoon = () => defer(() => Promise.resolve()).pipe(mergeMap(send));
-    return defer(() => (aborts === abortsBefore ? send() : sendSoon())).pipe(limitBy(chosen));
+    const responseSoon = defer(() => Promise.resolve()).pipe(mergeMap(() => response));
+    return defer(() => (aborts === abortsBefore ? response : responseSoon)).pipe(
+      limitBy(chosen),
+      untrackedStream,
+    );
   };
 }
