@@ -1,7 +1,7 @@
 import { entryPoints } from './scripts/entry-points.js';
 
 export default {
-  entryPoints: entryPoints.map(({ types }) => types.replace('dist', 'src').replace('.d.ts', '.ts')),
+  entryPoints: entryPoints.map(({ source }) => source),
   out: 'build/reference',
   readme: 'none',
   excludeInternal: true,

@@ -5,7 +5,7 @@ import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { entryPoints } from './entry-points.js';
+import { standaloneSpecifiers as specifiers } from './entry-points.js';
 import { scratchFolder } from './files.js';
 
 const npm = process.env.npm_execpath;
@@ -30,7 +30,7 @@ function pack() {
   const tarball = join(project, readdirSync(project)[0]);
   const tool = (...command) => [npm, 'exec', '--no', '--', ...command];
   check('publint', tool('publint', 'run', tarball, '--strict'), '.');
-  check('the types resolve', tool('attw', tarball, '--profile', 'esm-only'), '.');
+  check('the types resolve', tool('attw', tarball), '.');
   return tarball;
 }
 
@@ -41,10 +41,21 @@ if (!check(`npm install ${source}`, [npm, 'install', '--prefer-offline', '--no-a
   process.exit();
 if (existsSync(join(project, 'node_modules/@angular'))) throw new Error('Installing brought Angular with it');
 
-const specifiers = entryPoints.map(({ specifier }) => specifier).filter((name) => !name.endsWith('/angular'));
 check('a timed action runs by import', ['by-import.js']);
-check('a timed action runs by require', ['by-require.cjs']);
-check('importing starts nothing, and no name is also one of rxjs', ['quiet-import.cjs', ...specifiers]);
+check('import and require give one copy, and both builds export the same', ['one-copy.js', ...specifiers]);
+check('every map reaches its source', ['maps.js']);
+for (const [build, flags] of Object.entries({
+  'ES modules': [],
+  CommonJS: ['--no-experimental-require-module'],
+})) {
+  check(`${build}: a timed action runs by require`, [...flags, 'by-require.cjs']);
+  check(`${build}: a worker pool runs by require`, [...flags, 'pool-by-require.cjs']);
+  check(`${build}: loading starts nothing, and no name is also one of rxjs`, [
+    ...flags,
+    'quiet-import.cjs',
+    ...specifiers,
+  ]);
+}
 
 writeFileSync(
   join(project, 'types/entry-points.ts'),
