@@ -107,4 +107,5 @@ export default defineConfig(
       ],
     },
   },
+  { files: ['spec/toolchains/shared/under-jest.cjs'], languageOptions: { globals: globals.jest } },
 );

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { appendFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 
 /** Every path under `folder`, sorted, with forward slashes on every system. */
 export function filesUnder(folder) {
@@ -8,10 +8,21 @@ export function filesUnder(folder) {
     .sort();
 }
 
+/** The files under spec/ that `npm test` takes. The projects in spec/toolchains/ bring their own tools. */
+export function specFiles() {
+  return filesUnder('spec').filter((file) => !file.startsWith('spec/toolchains/'));
+}
+
 /** A new folder that no other run shares. It is removed when the process exits. */
 export function scratchFolder(name, parent = 'build') {
   mkdirSync(parent, { recursive: true });
   const folder = mkdtempSync(`${parent}/${name}-`);
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Prints a run's counts, and adds them to the file in which .ci/run collects them. */
+export function tally(name, passed, failed) {
+  console.log(`${name}: ${passed} passed, ${failed} failed\n`);
+  if (process.env.SPEC_TALLY) appendFileSync(process.env.SPEC_TALLY, `${passed} ${failed}\n`);
 }

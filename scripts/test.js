@@ -2,9 +2,9 @@
 // The hosts are node, chromium, firefox, webkit and e2e. Path parts narrow the run to the spec files
 // whose path contains one of them. The seed repeats an earlier run's random order.
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, existsSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { filesUnder } from './files.js';
+import { specFiles, tally } from './files.js';
 
 const { values: options, positionals: pathParts } = parseArgs({
   allowPositionals: true,
@@ -25,7 +25,7 @@ if (hosts.includes('webkit') && !process.env.DISPLAY && !process.env.WAYLAND_DIS
   process.exit(status ?? 1);
 }
 
-const chosen = filesUnder('spec').filter(
+const chosen = specFiles().filter(
   (file) => pathParts.length === 0 || pathParts.some((part) => file.includes(part.replaceAll('\\', '/'))),
 );
 const setup = ['spec/support/setup.ts'].filter((file) => existsSync(file));
@@ -93,8 +93,7 @@ for (const run of runs) {
   const { ok, passed = 0, failed: failedSpecs = 0, coverage } = await execute(run);
   // A run can fail outside every spec: it does not compile, it crashes, or an afterAll throws.
   const failed = ok ? failedSpecs : Math.max(failedSpecs, 1);
-  console.log(`${run.name}: ${passed} passed, ${failed} failed\n`);
-  if (process.env.SPEC_TALLY) appendFileSync(process.env.SPEC_TALLY, `${passed} ${failed}\n`);
+  tally(run.name, passed, failed);
   if (coverage) coverages.push(coverage);
   allPassed &&= failed === 0;
 }

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { filesUnder, scratchFolder } from '../files.js';
+import { filesUnder, scratchFolder, specFiles } from '../files.js';
 import { transpile } from './transpile.js';
 
 /** Runs spec files in a Node process of their own. End-to-end specs are JavaScript, and run where they lie. */
@@ -25,9 +25,9 @@ export async function run({ host, files, instrumented, seed }) {
 // Mirrors the code file by file, so that specs can start its modules as workers and child processes.
 async function compile(files, folder, instrumented) {
   const compiledPath = (file) => `${folder}/${file.replace(/\.ts$/, '.js')}`;
-  for (const file of ['src', 'spec']
-    .flatMap(filesUnder)
-    .filter((file) => /\.(ts|[cm]?js|json)$/.test(file))) {
+  for (const file of [...filesUnder('src'), ...specFiles()].filter((file) =>
+    /\.(ts|[cm]?js|json)$/.test(file),
+  )) {
     const target = compiledPath(file);
     mkdirSync(dirname(target), { recursive: true });
     if (!file.endsWith('.ts')) {

@@ -1,0 +1,1 @@
+import '../shared/angular/on-fake-async';

@@ -1,0 +1,10 @@
+import { describeOnAngular } from '../shared/angular/suite';
+
+describe('Without zone.js, rx-futures', () => {
+  afterEach(() => void vi.useRealTimers());
+
+  describeOnAngular((test) => () => {
+    vi.useFakeTimers();
+    test(vi.advanceTimersByTime);
+  });
+});

@@ -1,0 +1,1 @@
+exports.futureConfig = require('rx-futures').futureConfig;

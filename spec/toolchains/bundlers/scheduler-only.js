@@ -1,0 +1,3 @@
+import { chronometerScheduler } from 'rx-futures';
+
+chronometerScheduler.schedule(() => console.log('on time'), 1);
