@@ -108,4 +108,5 @@ export default defineConfig(
     },
   },
   { files: ['spec/toolchains/shared/under-jest.cjs'], languageOptions: { globals: globals.jest } },
+  { files: ['spec/toolchains/jest-*/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );

@@ -31,7 +31,7 @@ export const standaloneSpecifiers = entryPoints
   .map(({ specifier }) => specifier);
 
 // Whatever can `require` an ES module is given one, so that a program has one copy, which a bundler can shake.
-// That is Node by `module-sync` and bundlers by `module`. Bun and Cloudflare's bundler know neither.
+// That is Node by `module-sync` and bundlers by `module`. Older Bun and Cloudflare's bundler use neither.
 const canRequireEsm = ['module', 'module-sync', 'bun', 'workerd'];
 
 /** The fields of package.json that lead to the entry points. */
