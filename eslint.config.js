@@ -107,4 +107,6 @@ export default defineConfig(
       ],
     },
   },
+  { files: ['spec/toolchains/shared/under-jest.cjs'], languageOptions: { globals: globals.jest } },
+  { files: ['spec/toolchains/jest-*/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );
