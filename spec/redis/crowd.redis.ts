@@ -1,0 +1,50 @@
+import { describeOn, SETUPS, tightestWindow } from './support/world.js';
+
+const TASKS_EACH = 1000;
+const SKEWS = [0, 86_400_000, -86_400_000, 45_000, -45_000];
+
+describeOn(SETUPS, 'Five processes with wrong clocks, that cancel a third of 5,000 tasks,', (world) => {
+  /** The witness is the machine's monotonic clock, which each task reads for itself. Gives every run. */
+  async function runCrowd(options) {
+    const peers = SKEWS.map((skew, index) =>
+      world.peer('crowd', options, { skew, count: TASKS_EACH, seed: 1_000_003 * (index + 1) }),
+    );
+    await Promise.all(peers.map((peer) => peer.event('ready')));
+    for (const peer of peers) peer.order();
+    const reports = await Promise.all(peers.map((peer) => peer.event('done')));
+    expect(await Promise.all(peers.map((peer) => peer.exited))).toEqual([0, 0, 0, 0, 0]);
+
+    for (const { outcomes, doomed, runs } of reports) {
+      const isRight = (outcome, index) => outcome === (doomed.includes(index) ? 'CancellationError' : index);
+      expect(outcomes.filter(isRight).length).toBe(TASKS_EACH);
+      expect(new Set(runs.map(({ index }) => index)).size).toBe(runs.length);
+    }
+    // Nobody starves: when the first process is through, each of the others is well on its way.
+    const firstEnd = Math.min(...reports.map(({ runs }) => runs.at(-1).start));
+    for (const { runs } of reports) {
+      expect(runs.filter(({ start }) => start <= firstEnd).length).toBeGreaterThan(runs.length / 4);
+    }
+    return reports.flatMap(({ runs }) => runs);
+  }
+
+  it('reach the concurrency and never exceed it', async () => {
+    const runs = await runCrowd({ maxConcurrency: 7 });
+    const changes = runs.flatMap(({ start, end }) => [
+      { at: start, by: 1 },
+      { at: end, by: -1 },
+    ]);
+    let running = 0;
+    expect(Math.max(...changes.sort((a, b) => a.at - b.at).map(({ by }) => (running += by)))).toBe(7);
+    expect(await world.redis.keys()).toEqual([]);
+  });
+
+  it('never exceed the rate', async () => {
+    const runs = await runCrowd({ limit: 50, interval: 40 });
+    expect(
+      tightestWindow(
+        runs.map(({ start }) => start),
+        50,
+      ),
+    ).toBeGreaterThanOrEqual(40);
+  });
+});

@@ -1,0 +1,152 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { machineTime, until } from './support/until.js';
+import {
+  ALL_SETUPS,
+  describeOn,
+  SETUPS,
+  SINGLE_SERVER_SETUPS,
+  SLACK,
+  tightestWindow,
+} from './support/world.js';
+
+const startsOf = (limiter, count) =>
+  Promise.all(Array.from({ length: count }, () => limiter.submit(machineTime)));
+
+describeOn(ALL_SETUPS, 'RedisRateLimiter', (world) => {
+  it('starts only so many in any window, in all processes together', async () => {
+    const options = { limit: 4, interval: 50 };
+    const limiters = [await world.rate(options), await world.rate(options), await world.rate(options)];
+    const starts = await Promise.all(limiters.map((limiter) => startsOf(limiter, 7)));
+    expect(tightestWindow(starts.flat(), 4)).toBeGreaterThanOrEqual(50);
+  });
+
+  it('starts a full window at once, however long the tasks run', async () => {
+    const limiter = await world.rate({ limit: 3, interval: { hours: 1 } });
+    const tasks = Array.from({ length: 4 }, () => world.hold(limiter));
+    await Promise.all(tasks.slice(0, 3).map(({ started }) => started));
+    expect(String(limiter)).toBe('RedisRateLimiter "x"[1 queued]');
+    await limiter.close();
+    expect(tasks.map(({ future }) => future.isCancelled())).toEqual([false, false, false, true]);
+  });
+
+  it('pauses every process, and lets no pause shorten another', async () => {
+    const [a, b] = [await world.rate({ limit: 9 }), await world.rate({ limit: 9 })];
+    const pausedAt = machineTime();
+    await a.pause(150);
+    await b.pause(1);
+    const starts = await Promise.all([a.submit(machineTime), b.submit(machineTime)]);
+    expect(Math.min(...starts) - pausedAt).toBeGreaterThanOrEqual(150);
+  });
+
+  it('stops at the call of pause, even with grants in hand', async () => {
+    const limiter = await world.rate({ limit: 3, interval: { hours: 1 } });
+    const pausing = limiter.submit(() => (limiter.pause(100), machineTime()));
+    const starts = await startsOf(limiter, 2);
+    expect(Math.min(...starts) - (await pausing)).toBeGreaterThanOrEqual(100);
+  });
+
+  it('lets its keys expire', async () => {
+    const limiter = await world.rate({ interval: 200 });
+    await limiter.submit(() => {});
+    await limiter.pause(200);
+    await limiter.close();
+    await expectAsync(until(async () => (await world.redis.keys()).length === 0)).toBeResolved();
+  });
+});
+
+describeOn(SETUPS, 'A shared rate', (world) => {
+  it('counts a grant that arrives late from the real start', async () => {
+    const link = await world.link();
+    const [late, prompt] = [await world.rate({ link, limit: 2 }), await world.rate({ limit: 2 })];
+    await prompt.pause(0);
+    await late.submit(() => {});
+    await until(async () => (await world.redis.keys()).length === 0);
+    link.holdReplies();
+    const lateStarts = startsOf(late, 2);
+    await until(async () => (await world.state('rate')).held === 2);
+    const promptStarts = startsOf(prompt, 4);
+    await sleep(250);
+    link.letThrough();
+    expect(tightestWindow([...(await lateStarts), ...(await promptStarts)], 2)).toBeGreaterThanOrEqual(100);
+  });
+
+  it('uses no grant that comes after Redis has stopped keeping it', async () => {
+    const link = await world.link();
+    const [late, prompt] = [await world.rate({ link, interval: 300 }), await world.rate({ interval: 300 })];
+    await late.submit(() => {});
+    await until(async () => (await world.redis.keys()).length === 0);
+    link.holdReplies();
+    const lateStart = late.submit(machineTime);
+    await until(async () => (await world.state('rate')).held === 1);
+    const promptStart = await prompt.submit(() => (link.letThrough(), machineTime()));
+    expect((await lateStart) - promptStart).toBeGreaterThanOrEqual(300);
+  });
+
+  it('gives back a grant that a cancel has crossed', async () => {
+    const link = await world.link();
+    const limiter = await world.rate({ link, limit: 2, interval: { hours: 1 } });
+    await limiter.submit(() => {});
+    await until(async () => (await world.state('rate')).held === 0);
+    const task = jasmine.createSpy();
+    const crossed = limiter.submit(task);
+    await Promise.resolve();
+    crossed.cancel();
+    expect(await (await world.rate({ limit: 2, interval: { hours: 1 } })).submit(() => 'ran')).toBe('ran');
+    expect(task).not.toHaveBeenCalled();
+  });
+
+  it('counts a start once when the connection is cut before the reply', async () => {
+    const link = await world.link();
+    const limiter = await world.rate({ link, limit: 3, interval: { hours: 1 } });
+    link.cutReplyTo(/"waiting":1/);
+    await limiter.submit(() => link.cutReplyTo(/"started":1/));
+    await until(() => link.numCut === 2);
+    await startsOf(limiter, 2);
+    await limiter.close();
+    expect(await world.redis.onKey('ZCARD', `${world.keyPrefix}rx-futures:v1:{rate:x}:window`)).toBe(3);
+  });
+});
+
+describeOn(SINGLE_SERVER_SETUPS, 'A shared rate', (world) => {
+  it('does not bunch the starts of a process that stalls between them', async () => {
+    const limiter = await world.rate({ limit: 3, interval: 200 });
+    const stalling = limiter.submit(() => {
+      const start = machineTime();
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1300);
+      return start;
+    });
+    const starts = await Promise.all([
+      startsOf(limiter, 5),
+      startsOf(await world.rate({ limit: 3, interval: 200 }), 3),
+    ]);
+    expect(tightestWindow([await stalling, ...starts.flat()], 3)).toBeGreaterThanOrEqual(200);
+  });
+
+  it('is held up only briefly by a waiter that was killed', async () => {
+    const limiter = await world.rate();
+    await limiter.pause({ hours: 1 });
+    const peer = world.peer('hold', { limit: 1, interval: 100 });
+    await world.whenInLine(1, 'rate');
+    await peer.kill();
+    await world.redis.onKey('DEL', `${world.keyPrefix}rx-futures:v1:{rate:x}:pauses`);
+    const freedAt = machineTime();
+    expect((await limiter.submit(machineTime)) - freedAt).toBeLessThan(1000 + 2 * SLACK);
+  });
+
+  it('tells the next in line when the one before it leaves', async () => {
+    const options = { interval: 2000 };
+    const [first, second] = [await world.rate(options), await world.rate(options)];
+    await first.submit(() => {});
+    const leaving = first.submit(() => {});
+    await world.whenInLine(1, 'rate');
+    await sleep(1100);
+    const next = second.submit(machineTime);
+    await world.whenSubscribed(2);
+    await sleep(50);
+    const key = `${world.keyPrefix}rx-futures:v1:{rate:x}`;
+    const [, freeAt] = (await world.redis.onKey('ZRANGE', `${key}:window`, 0, 0, 'WITHSCORES')).flat();
+    leaving.cancel();
+    await next;
+    expect(Date.now() - freeAt).toBeLessThan(SLACK);
+  });
+});
