@@ -105,12 +105,12 @@ if window then
   recent = redis.call('ZCARD', window)
 end
 
--- The first in line gets its share of what is free, and goes to the back if it wants more.
+-- The first in line gets what is free, up to an equal share of the limit, and goes to the back if it wants more.
 while line[1] and now >= pausedUntil do
   local key, session = line[1], load(line[1])
   local free = session.limit - shared.held - recent
   if free < 1 then break end
-  local share = math.min(math.max(math.floor(free / #line), 1), session.wanted - session.granted)
+  local share = math.min(math.ceil(session.limit / #line), free, session.wanted - session.granted)
   session.granted, shared.held = session.granted + share, shared.held + share
   table.remove(line, 1)
   if session.wanted > session.granted then table.insert(line, key) end

@@ -68,11 +68,13 @@ export class SharedLimit implements Slots {
     };
   }
 
-  /** Looks at the counts a microtask later, so that one report tells of many changes. */
+  /** Looks at the counts a little later, so that one report tells of many changes. */
   changed(): void {
     if (this.isReviewQueued) return;
     this.isReviewQueued = true;
-    Promise.resolve().then(() => this.review());
+    // Other tasks may end in this turn of the event loop. With none running, a microtask is enough.
+    if (this.numActive > 0) after(0, () => this.review());
+    else Promise.resolve().then(() => this.review());
   }
 
   /** Starts nothing until `work` has settled, nor on what was granted before that. */
