@@ -58,7 +58,6 @@ describeOn(SETUPS, 'A shared rate', (world) => {
   it('counts a grant that arrives late from the real start', async () => {
     const link = await world.link();
     const [late, prompt] = [await world.rate({ link, limit: 2 }), await world.rate({ limit: 2 })];
-    await prompt.pause(0);
     await late.submit(() => {});
     await until(async () => (await world.redis.keys()).length === 0);
     link.holdReplies();
@@ -88,9 +87,11 @@ describeOn(SETUPS, 'A shared rate', (world) => {
     await limiter.submit(() => {});
     await until(async () => (await world.state('rate')).held === 0);
     const task = jasmine.createSpy();
+    link.holdReplies();
     const crossed = limiter.submit(task);
-    await Promise.resolve();
+    await until(async () => (await world.state('rate')).held === 1);
     crossed.cancel();
+    link.letThrough();
     expect(await (await world.rate({ limit: 2, interval: { hours: 1 } })).submit(() => 'ran')).toBe('ran');
     expect(task).not.toHaveBeenCalled();
   });

@@ -43,9 +43,6 @@ export async function startLink(ports) {
     cutReplyTo: (pattern) => void (cutAfter = pattern),
     /** Holds back all that Redis sends, until `letThrough`. */
     holdReplies: () => void (held = []),
-    get numHeld() {
-      return held.length;
-    },
     letThrough() {
       for (const write of held) write();
       held = undefined;
