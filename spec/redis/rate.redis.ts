@@ -1,8 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import FakeTimers from '@sinonjs/fake-timers';
+import { RejectedExecutionError } from '../../src/index.js';
+import { connect } from './support/clients.js';
 import { machineTime, until } from './support/until.js';
 import {
   ALL_SETUPS,
   describeOn,
+  errorOf,
   SETUPS,
   SINGLE_SERVER_SETUPS,
   SLACK,
@@ -121,6 +125,46 @@ describeOn(SINGLE_SERVER_SETUPS, 'A shared rate', (world) => {
       startsOf(await world.rate({ limit: 3, interval: 200 }), 3),
     ]);
     expect(tightestWindow([await stalling, ...starts.flat()], 3)).toBeGreaterThanOrEqual(200);
+  });
+
+  it('counts a start that Redis never hears of', async () => {
+    const link = await world.link();
+    const [cutOff, other] = [
+      await world.rate({ link, interval: 1500 }),
+      await world.rate({ interval: 1500 }),
+    ];
+    const start = await cutOff.submit(() => (link.goDown(), machineTime()));
+    expect((await other.submit(machineTime)) - start).toBeGreaterThanOrEqual(1500);
+  });
+
+  it('serves its waiters when Redis restarts', async () => {
+    const limiter = await world.rate({ interval: { hours: 1 } });
+    await limiter.submit(() => {});
+    const waiter = limiter.submit(() => 'ran');
+    await world.whenSubscribed(1);
+    await world.redis.restart();
+    expect(await waiter).toBe('ran');
+  });
+
+  it('fails its waiters and its pause after 30 seconds without Redis', async () => {
+    const { client, disconnect } = await connect({ library: world.library, ports: world.redis.ports });
+    const limiter = await world.rate({ client });
+    disconnect();
+    await until(() => client.status === 'end' || client.isOpen === false);
+    const clock = FakeTimers.install({ toFake: ['setTimeout', 'clearTimeout', 'Date', 'performance'] });
+    try {
+      const failures = Promise.all([errorOf(limiter.submit(() => 'ran')), errorOf(limiter.pause(1))]);
+      await clock.tickAsync(29_900);
+      await expectAsync(failures).toBePending();
+      await clock.tickAsync(5000);
+      for (const error of await failures) {
+        expect(error).toBeInstanceOf(RejectedExecutionError);
+        expect(error.cause.message).toMatch(/closed/);
+      }
+      expect(clock.countTimers()).toBe(0);
+    } finally {
+      clock.uninstall();
+    }
   });
 
   it('is held up only briefly by a waiter that was killed', async () => {
