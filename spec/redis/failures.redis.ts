@@ -103,6 +103,14 @@ describeOn(SETUPS, 'A shared concurrency', (world) => {
     await world.expectFullLimit(limiter, 1);
   });
 
+  it('aborts work that a gentle cancel had let run on, when its lease is lost', async () => {
+    const holder = await world.hold(await world.concurrency(options)).started;
+    holder.future.cancel(false);
+    expect(holder.signal.aborted).toBeFalse();
+    await world.redis.onEach('FLUSHALL');
+    await until(() => holder.signal.aborted);
+  });
+
   it('goes on when Redis forgets its scripts', async () => {
     const limiter = await world.concurrency();
     const holder = await world.hold(limiter).started;

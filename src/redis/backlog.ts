@@ -1,29 +1,41 @@
 import { checkCount } from '../argument/checks.js';
-import { failAndInterrupt } from '../future/cancellation.js';
+import { refuse } from '../argument/refuse.js';
+import { failAndInterrupt, interruptRemainder } from '../future/cancellation.js';
 import { cancelTogether } from '../future/cascade.js';
 import { CapacityReachedError, RejectedExecutionError } from '../future/errors.js';
 import type { ListenableFuture } from '../future/listenable-future.js';
 import type { Resolved, Task } from '../future/task.js';
 import { whenEnded } from '../future/unfinished-work.js';
 import { Dispatcher, type LimitedSubmitOptions, type LimiterOptions } from '../limit/dispatcher.js';
-import { SlotQueue, type Ticket } from '../limit/slot-queue.js';
+import type { Job } from '../limit/job.js';
+import { SlotQueue } from '../limit/slot-queue.js';
 
-export type Holder = ListenableFuture<unknown>;
+/** A submitted task. Outside this file it is only kept, and handed back. */
+export type Holder = Job<unknown>;
+
 export type BacklogOptions = LimiterOptions & { maxQueueSize?: number };
 
+/** Where a backlog gets its slots. */
 export interface Slots {
+  /** How many tasks may start right now. */
   readonly spare: number;
+  /** How many more might start without waiting, for all that is known here. */
   readonly mayBeFree: number;
+  /** A task is starting. What this returns is called once its work has really ended. */
   take(holder: Holder): (() => void) | undefined;
   changed(): void;
 }
 
+/** The tasks that wait in this process. No other file of this folder touches a future or a queue. */
 export class Backlog extends SlotQueue {
   private readonly dispatcher: Dispatcher;
+  /** The `maxQueueSize` option, which the queue itself cannot apply before Redis has answered. */
   private readonly room: number;
-  private excess: Holder[] = [];
+  /** Those let in beyond `maxQueueSize`, because Redis may have room for them. */
+  private readonly excess = new Set<Holder>();
+  /** The queue takes a slot for the job that has just entered, or just left. */
+  private latest: Holder | undefined = undefined;
   private isClosed = false;
-  private last: Holder | undefined;
 
   constructor(
     kind: string,
@@ -31,45 +43,88 @@ export class Backlog extends SlotQueue {
     private readonly slots: Slots,
   ) {
     const dispatcher = new Dispatcher(kind, options);
-    super(0, Infinity, dispatcher.label, () => slots.changed());
+    super(Infinity, Infinity, dispatcher.label);
     this.dispatcher = dispatcher;
     this.room = checkCount(options.maxQueueSize ?? Infinity, 'maxQueueSize', 0);
   }
+
   override get freeSlots(): number {
     return this.slots.spare;
   }
-  submit<R>(task: Task<R>, options?: LimitedSubmitOptions): ListenableFuture<Resolved<R>> {
+
+  submit<R>(
+    task: Task<R>,
+    options?: LimitedSubmitOptions & { weight?: number },
+  ): ListenableFuture<Resolved<R>> {
+    const weight = options?.weight ?? 1;
+    if (weight !== 1) refuse('weight', '1 on a Redis limiter', weight, RangeError);
     return this.dispatcher.submit(this, task, options);
   }
-  override enter(ticket: Ticket, priority?: number): boolean {
-    const job = (this.last = ticket as unknown as Holder);
-    if (this.isClosed)
-      return (failAndInterrupt(job, new RejectedExecutionError(`${this.label} is closed`)), true);
-    if (this.queued >= this.room + this.slots.mayBeFree) return false;
-    if (this.queued >= this.room) this.excess.push(job);
-    return super.enter(ticket, priority);
+
+  override enter(job: Holder, priority?: number): boolean {
+    if (this.isClosed) {
+      this.abort([job], new RejectedExecutionError(`${this.label} is closed`));
+    } else if (this.queued >= this.room + this.slots.mayBeFree) {
+      this.refuseAsFull([job]);
+    } else {
+      if (this.queued >= this.room) this.excess.add(job);
+      super.enter((this.latest = job), priority);
+    }
+    return true;
   }
-  override leave(ticket: Ticket): void {
-    super.leave(ticket);
-    this.last = ticket as unknown as Holder;
+
+  override leave(job: Holder): void {
+    super.leave(job);
+    this.excess.delete(job);
+    this.latest = job;
   }
-  protected override take(): void {
-    const release = this.slots.take(this.last!);
-    if (release) whenEnded(this.last!, release);
-  }
+
+  /** Redis has no more room, so the newest tasks beyond `maxQueueSize` fail. */
   refuseExcess(): void {
-    for (const job of this.excess.splice(0).reverse())
-      if (this.queued > this.room && (job as unknown as Ticket)._lane)
-        failAndInterrupt(job, new CapacityReachedError('full'));
+    const tooMany = this.queued - this.room;
+    const refused = tooMany > 0 ? [...this.excess].slice(-tooMany) : [];
+    this.excess.clear();
+    if (refused.length > 0) this.refuseAsFull(refused);
   }
-  abort(holders: Holder[], error: Error): void {
-    cancelTogether(() => holders.forEach((holder) => holder.isDone() || failAndInterrupt(holder, error)));
+
+  /** Fails the tasks and aborts their work, also work that a `cancel(false)` had let run on. */
+  abort(jobs: Holder[], error: Error): void {
+    cancelTogether(() => {
+      for (const job of jobs) {
+        if (job.isDone()) interruptRemainder(job);
+        else failAndInterrupt(job, error);
+      }
+    });
   }
+
   failWaiting(error: Error): void {
-    this.abort(this.waiting() as unknown as Holder[], error);
+    this.abort(this.jobs(), error);
   }
+
   close(): void {
     this.isClosed = true;
-    cancelTogether(() => (this.waiting() as unknown as Holder[]).forEach((job) => job.cancel()));
+    cancelTogether(() => this.jobs().forEach((job) => job.cancel()));
+  }
+
+  protected override take(): void {
+    super.take();
+    const job = this.latest!;
+    this.excess.delete(job);
+    const release = this.slots.take(job);
+    if (release) whenEnded(job, release);
+  }
+
+  protected override changed(): void {
+    this.latest = undefined;
+    this.slots.changed();
+  }
+
+  private refuseAsFull(jobs: Holder[]): void {
+    this.abort(jobs, new CapacityReachedError(`The queue of ${this.label} is full: it holds ${this.room}`));
+  }
+
+  private jobs(): Holder[] {
+    // The dispatcher puts nothing else in the queue.
+    return this.waiting() as Holder[];
   }
 }

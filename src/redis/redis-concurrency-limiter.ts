@@ -63,4 +63,9 @@ export class RedisConcurrencyLimiter implements Executor {
     const { backlog, numActive } = this._limit;
     return `${backlog.label}[${numActive} of ${this._maxConcurrency} active here, ${backlog.queued} queued]`;
   }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
 }

@@ -87,4 +87,9 @@ export class RedisRateLimiter implements Executor {
   toString(): string {
     return `${this._limit.backlog.label}[${this._limit.backlog.queued} queued]`;
   }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
 }
