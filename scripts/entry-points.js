@@ -8,6 +8,7 @@ const list = [
   { subpath: '.' },
   { subpath: './testing' },
   { subpath: './worker' },
+  { subpath: './redis' },
   { subpath: './angular', hasEsmOnlyPeer: true },
 ];
 
