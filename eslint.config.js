@@ -10,12 +10,14 @@ const layers = [
   'runtime',
   'time',
   'scheduler',
+  'engine',
   'future',
   'bridge',
   'limit',
   'combine',
   'closing',
   'timing',
+  'resilience',
 ];
 const entryPoints = ['testing', 'worker', 'angular', 'redis'];
 

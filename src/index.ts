@@ -15,19 +15,25 @@ export {
 export type { Clock } from './scheduler/clock.js';
 export type { SchedulerOptions } from './scheduler/set-delay.js';
 
-export type { WaitOptions } from './future/await-outcome.js';
-export { createFuture } from './future/create-future.js';
-export { debugCancellation, FutureProcessingStack } from './future/debug-cancellation.js';
 export {
   CancellationError,
   CapacityReachedError,
   ExecutionError,
+  type FutureConfig,
+  futureConfig,
   FutureTimeoutError,
   IllegalStateError,
+  type IndexedContext,
   isCancellation,
+  type NativeObservable,
+  type Outcome,
   RejectedExecutionError,
-} from './future/errors.js';
-export { type FutureConfig, futureConfig } from './future/future-config.js';
+  type TaskContext,
+} from './engine/index.js';
+
+export type { WaitOptions } from './future/await-outcome.js';
+export { createFuture } from './future/create-future.js';
+export { debugCancellation, FutureProcessingStack } from './future/debug-cancellation.js';
 export { FutureTask, type TaskOf } from './future/future-task.js';
 export {
   immediateCancelledFuture,
@@ -36,19 +42,15 @@ export {
 } from './future/immediate-future.js';
 export { ListenableFuture } from './future/listenable-future.js';
 export { SettableFuture } from './future/settable-future.js';
-export type { IndexedContext } from './future/streaming-run.js';
 export { directExecutor, submit } from './future/submit.js';
 export type {
   ErrorClass,
   Executor,
   FutureInput,
   FutureSource,
-  NativeObservable,
-  Outcome,
   Resolved,
   SubmitOptions,
   Task,
-  TaskContext,
   ValueOf,
   Where,
 } from './future/task.js';
@@ -63,6 +65,7 @@ export { ConcurrencyLimiter, type ConcurrencyLimiterOptions } from './limit/conc
 export { CrossTabLimiter, type CrossTabLimiterOptions } from './limit/cross-tab-limiter.js';
 export type { LimitedSubmitOptions, LimiterOptions } from './limit/dispatcher.js';
 export { KeyedExecutorLimiter, type KeyedExecutorLimiterOptions } from './limit/keyed-executor-limiter.js';
+export { KeyedRateLimiter, type KeyedRateLimiterOptions } from './limit/keyed-rate-limiter.js';
 export {
   limitBy,
   mergeMapByKey,
@@ -72,9 +75,11 @@ export {
 export { RateLimiter, type RateLimiterOptions } from './limit/rate-limiter.js';
 
 export { allAsList, successfulAsList } from './combine/all-as-list.js';
+export { allAsRecord } from './combine/all-as-record.js';
 export type { AnyValueOf, CombineOptions, Inputs, ValuesOf } from './combine/feed.js';
 export { firstSettled, firstSuccessful } from './combine/first.js';
 export { inCompletionOrder } from './combine/in-completion-order.js';
+export { mapAsList } from './combine/map-as-list.js';
 export { type FutureCombiner, type OutcomesOf, whenAllComplete, whenAllSucceed } from './combine/when-all.js';
 
 export type { DeferredCloser } from './closing/closer.js';

@@ -1,7 +1,7 @@
 import type { HttpInterceptorFn, HttpRequest } from '@angular/common/http';
 import { defer, mergeMap, tap } from 'rxjs';
 import { refuse } from '../argument/refuse.js';
-import { isExecutor } from '../future/submit.js';
+import { isExecutor } from '../future/where.js';
 import { type Executor, limitBy } from '../index.js';
 import { untrackedStream } from './untracked-stream.js';
 

@@ -1,7 +1,7 @@
 import { Observable } from 'rxjs';
 import { checkFunction } from '../argument/checks.js';
-import { PlainFuture } from '../future/listenable-future.js';
-import { runTask } from '../future/task-run.js';
+import { createCell, runTask } from '../engine/index.js';
+import { subscribe } from '../future/callbacks.js';
 import type { Resolved, Task } from '../future/task.js';
 
 /**
@@ -15,8 +15,8 @@ import type { Resolved, Task } from '../future/task.js';
 export function deferFuture<R>(task: Task<R>): Observable<Resolved<R>> {
   checkFunction(task, 'task');
   return new Observable((subscriber) => {
-    const future = new PlainFuture<Resolved<R>>();
-    subscriber.add(future.subscribe(subscriber));
-    runTask(future, task);
+    const cell = createCell();
+    subscriber.add(subscribe(cell, subscriber));
+    runTask(cell, task);
   });
 }

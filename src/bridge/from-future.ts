@@ -1,7 +1,7 @@
-import { from, type Observable, type ObservableInput } from 'rxjs';
+import { from, Observable } from 'rxjs';
 import { refuse } from '../argument/refuse.js';
-import { ListenableFuture } from '../future/listenable-future.js';
-import { isThenable } from '../future/task-run.js';
+import { isFuture, isThenable } from '../engine/index.js';
+import type { ListenableFuture } from '../future/listenable-future.js';
 
 /**
  * An Observable that emits the value of a future or promise, and completes. A cancellation is a
@@ -9,5 +9,7 @@ import { isThenable } from '../future/task-run.js';
  */
 export function fromFuture<T>(source: PromiseLike<T>): Observable<T> {
   if (!isThenable(source)) refuse('source', 'a future or a promise', source);
-  return from<ObservableInput<T>>(source instanceof ListenableFuture ? source : Promise.resolve(source));
+  if (!isFuture(source)) return from(Promise.resolve(source));
+  // It has just been found to be one, of some copy of the library.
+  return new Observable((subscriber) => (source as ListenableFuture<T>).subscribe(subscriber));
 }

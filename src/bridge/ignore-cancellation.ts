@@ -1,5 +1,5 @@
 import { catchError, EMPTY, type MonoTypeOperatorFunction, throwError } from 'rxjs';
-import { isCancellation } from '../future/errors.js';
+import { isCancellation } from '../engine/index.js';
 
 /** An operator that completes where its source errors with a cancellation. Other errors pass through. */
 export function ignoreCancellation<T>(): MonoTypeOperatorFunction<T> {

@@ -1,11 +1,14 @@
 import { checkOptions, checkSignal } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { cancelOnAbort } from '../future/abort-signal.js';
-import { asObservable } from '../future/as-observable.js';
-import { ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { isThenable, promiseFuture, runTask } from '../future/task-run.js';
+import { asObservable, cancelOnAbort, cellOf, createCell, isThenable, runTask } from '../engine/index.js';
+import { futureOf, ListenableFuture } from '../future/listenable-future.js';
 import type { FutureSource } from '../future/task.js';
 
+/** As the other form, but an Observable that completes empty gives `defaultValue`. */
+export function toFuture<T, D>(
+  source: FutureSource<T>,
+  options: { signal?: AbortSignal; defaultValue: D },
+): ListenableFuture<Awaited<T | D>>;
 /**
  * A future of a promise, or of an Observable's last value (`EmptyError` if it has none). The Observable
  * is subscribed to now, and unsubscribed from if the future is cancelled. A future is returned as it is.
@@ -17,15 +20,15 @@ export function toFuture<T>(
 ): ListenableFuture<Awaited<T>>;
 export function toFuture(
   source: FutureSource,
-  options?: { signal?: AbortSignal },
+  options?: { signal?: AbortSignal; defaultValue?: unknown },
 ): ListenableFuture<unknown> {
   checkOptions(options);
   checkSignal(options?.signal);
   const isRunning = isThenable(source);
   if (!isRunning && !asObservable(source)) refuse('source', 'a future, a promise or an Observable', source);
-  const future =
-    source instanceof ListenableFuture ? source : isRunning ? promiseFuture(source) : new PlainFuture();
-  cancelOnAbort(future, options?.signal);
-  if (!isRunning) runTask(future, () => source, { name: 'toFuture' });
-  return future;
+  const cell = isRunning ? cellOf(source) : createCell();
+  cancelOnAbort(cell, options?.signal);
+  const ifEmpty = options && 'defaultValue' in options ? { defaultValue: options.defaultValue } : undefined;
+  if (!isRunning) runTask(cell, () => source, { name: 'toFuture' }, ifEmpty);
+  return source instanceof ListenableFuture ? source : futureOf(cell);
 }

@@ -1,7 +1,4 @@
-import { ExecutionError } from '../future/errors.js';
-import { ListenableFuture } from '../future/listenable-future.js';
-import { isThenable } from '../future/task-run.js';
-import type { TaskContext } from '../future/task.js';
+import { ExecutionError, isFuture, isThenable, type TaskContext } from '../engine/index.js';
 import { type Closeable, toResource } from './resource.js';
 import type { Scope } from './scope.js';
 
@@ -47,7 +44,7 @@ export function callStep(
  * @internal
  */
 export function isPromise(value: unknown): value is PromiseLike<unknown> {
-  return isThenable(value) && !(value instanceof ListenableFuture);
+  return isThenable(value) && !isFuture(value);
 }
 
 function throwUnwrapped(error: unknown): never {

@@ -2,20 +2,17 @@ import { checkFunction } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { toFuture } from '../bridge/to-future.js';
 import { outcomeGathering } from '../combine/when-all.js';
+import {
+  cancel, type Cell, cellOf, copyOutcome, createCell, derive, Gathering, hasSucceeded, IllegalStateError, inheritWork, markHandled, namedAfter, stateOf, succeed, type TaskContext, Undoable, watch,
+} from '../engine/index.js';
 import { delivering } from '../future/delivery.js';
-import { IllegalStateError } from '../future/errors.js';
-import { markHandled } from '../future/failure-reports.js';
-import { Flag } from '../future/flag.js';
-import { ListGathering } from '../future/gathering.js';
-import { immediateCancelledFuture } from '../future/immediate-future.js';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { watch } from '../future/listeners.js';
-import { namedAfter } from '../future/pending-steps.js';
-import { copyOutcome, resolve } from '../future/settle.js';
-import { catching, checkErrorClass, derive, flatMap, mirror } from '../future/steps.js';
-import { checkWhere, submit } from '../future/submit.js';
-import type { ErrorClass, FutureSource, Resolved, TaskContext, Where } from '../future/task.js';
-import { inheritWork } from '../future/unfinished-work.js';
+import { catching, checkErrorClass, flatMap } from '../future/derivations.js';
+import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
+import { listing } from '../future/listing.js';
+import { submit } from '../future/submit.js';
+import type { ErrorClass, FutureSource, Resolved, Where } from '../future/task.js';
+import { checkWhere } from '../future/where.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import { callStep, type DeferredCloser, isPromise } from './closer.js';
 import { type ClosingCombiner, listSteps, type Peeker, withPeeker } from './combiner.js';
 import { finish, type ValueAndCloser } from './finish.js';
@@ -26,8 +23,8 @@ type Step = ClosingFuture<unknown>;
 /** A user's callback, whose types the calling method has checked. */
 type StepFunction = (closer: DeferredCloser, input: never) => unknown;
 
-/** Makes a step's future from the task that runs its callback. */
-type Link<T> = (task: (input: unknown, context: TaskContext) => unknown) => ListenableFuture<T>;
+/** Makes a step's cell from the task that runs its callback. */
+type Link = (task: (input: unknown, context: TaskContext) => unknown) => Cell;
 
 /**
  * One step of a pipeline that opens resources, and closes them when it ends: each exactly once, newest
@@ -45,16 +42,16 @@ type Link<T> = (task: (input: unknown, context: TaskContext) => unknown) => List
  * ```
  */
 export class ClosingFuture<T> {
-  /** @internal */ _future: ListenableFuture<T>;
+  /** @internal */ _cell: Cell;
   /** @internal */ private readonly _scope: Scope;
   /** @internal Whether it has been derived from or finished. */ private _isTaken = false;
   /** @internal Its status futures, which answer for its failure until it is taken. */
-  private readonly _statuses: ListenableFuture<void>[] = [];
+  private readonly _statuses: Cell[] = [];
 
-  private constructor(future: ListenableFuture<T>, scope: Scope) {
-    this._future = future;
+  private constructor(cell: Cell, scope: Scope) {
+    this._cell = cell;
     this._scope = scope;
-    watch(future, () => future.isCancelled() && this._closeIfLast());
+    watch(cell, () => stateOf(cell) === 'cancelled' && this._closeIfLast());
   }
 
   /** Starts a pipeline with a task. It runs now, or on `where`. */
@@ -69,7 +66,8 @@ export class ClosingFuture<T> {
 
   /** Starts a pipeline with a future, a promise or an Observable. Its value is not closed. */
   static from<T>(source: FutureSource<T>): ClosingFuture<Awaited<T>> {
-    return new ClosingFuture(derive(toFuture(source), mirror('ClosingFuture')), new Scope([]));
+    const scope = new Scope([]);
+    return new ClosingFuture(derive(cellOf(toFuture(source)), new Undoable('ClosingFuture', undefined, true)), scope);
   }
 
   /** Joins two or more pipelines, and gives the combiner their values. If one fails, the others are cancelled. */
@@ -79,7 +77,7 @@ export class ClosingFuture<T> {
   /** Joins any number of pipelines, and gives the combiner a peeker. If one fails, the others are cancelled. */
   static whenAllSucceed(steps: Iterable<ClosingFuture<unknown>>): ClosingCombiner<[peeker: Peeker]>;
   static whenAllSucceed(...steps: unknown[]): ClosingCombiner<never> {
-    return ClosingFuture._combine(steps, steps.length > 1, new ListGathering('whenAllSucceed', 'let go'), []);
+    return ClosingFuture._combine(steps, steps.length > 1, new Gathering('whenAllSucceed', 'let go', listing()), []);
   }
 
   /** Joins pipelines, and gives the combiner a peeker once all are done, however they ended. */
@@ -133,23 +131,23 @@ export class ClosingFuture<T> {
    * otherwise successful result. Cancelling it cancels the pipeline at once; `closed` tells when it has closed.
    */
   finishToFuture(): ListenableFuture<T> {
-    return finish(this._future, new Scope(ClosingFuture._take([this])), false);
+    return futureOf(finish(this._cell, new Scope(ClosingFuture._take([this])), false));
   }
 
   /** Ends the pipeline, and on success leaves it to the caller to close. Otherwise it is as `finishToFuture`. */
   finishToValueAndCloser(): ListenableFuture<ValueAndCloser<T>> {
-    return finish(this._future, new Scope(ClosingFuture._take([this])), true);
+    return futureOf(finish(this._cell, new Scope(ClosingFuture._take([this])), true));
   }
 
   /** A future that ends when and as this step does, without its value. Cancelling it leaves the step alone. */
   statusFuture(): ListenableFuture<void> {
-    const status = new PlainFuture<void>();
+    const status = createCell();
     if (this._isTaken) markHandled(status);
     else this._statuses.push(status);
-    watch(this._future, (step) =>
-      step._flags & Flag.Succeeded ? resolve(status, undefined) : copyOutcome(status, step),
+    watch(this._cell, (step) =>
+      hasSucceeded(step) ? succeed(status, undefined) : copyOutcome(status, step),
     );
-    return status;
+    return futureOf(status);
   }
 
   /**
@@ -157,13 +155,14 @@ export class ClosingFuture<T> {
    * pipeline can be cancelled even when it is done. Returns whether it was in time.
    */
   cancel(mayInterruptIfRunning = true, reason?: unknown): boolean {
-    const future = this._future;
+    const cell = this._cell;
+    const future = futureOf(cell);
     if (future.cancel(mayInterruptIfRunning, reason)) return true;
     if (this._isTaken || future.isCancelled()) return false;
     const hadValue = future.state === 'succeeded';
     if (hadValue) {
-      inheritWork((this._future = new PlainFuture()), future);
-      this._future.cancel(mayInterruptIfRunning, reason);
+      inheritWork((this._cell = createCell()), cell);
+      futureOf(this._cell).cancel(mayInterruptIfRunning, reason);
     }
     this._closeIfLast();
     return hadValue;
@@ -171,21 +170,27 @@ export class ClosingFuture<T> {
 
   /** The state of this step and, while it is pending, what it waits for. */
   toString(): string {
-    return this._future.toString().replace('Listenable', 'Closing');
+    return futureOf(this._cell).toString().replace('Listenable', 'Closing');
+  }
+
+  /** @internal */
+  [inspectKey](): string {
+    return this.toString();
   }
 
   /** @internal A cancelled pipeline may never be finished, so it closes by itself. */
   private _closeIfLast(): void {
     if (this._isTaken || this._scope.isClosingItself) return;
     // A failure of the step stays the step's own to report.
-    const cancelled = immediateCancelledFuture();
-    inheritWork(cancelled, this._future);
+    const cancelled = createCell();
+    cancel(cancelled);
+    inheritWork(cancelled, this._cell);
     finish(cancelled, this._scope, false);
   }
 
   /** @internal */
   private _transform<U>(fn: StepFunction, where: Where | undefined, isNested: boolean): ClosingFuture<U> {
-    return ClosingFuture._step([this], fn, where, isNested, (task) => flatMap(this._future, task, where));
+    return ClosingFuture._step([this], fn, where, isNested, (task) => flatMap(this._cell, task, where));
   }
 
   /** @internal */
@@ -196,7 +201,7 @@ export class ClosingFuture<T> {
     isNested: boolean,
   ): ClosingFuture<U> {
     checkErrorClass(errorClass);
-    const link: Link<U> = (task) => catching(this._future, [errorClass, task, where], () => task);
+    const link: Link = (task) => catching(this._cell, [errorClass, task, where], () => task);
     return ClosingFuture._step([this], fn, where, isNested, link);
   }
 
@@ -206,7 +211,7 @@ export class ClosingFuture<T> {
     fn: StepFunction,
     where: Where | undefined,
     isNested: boolean,
-    link: Link<U>,
+    link: Link,
   ): ClosingFuture<U> {
     checkFunction(fn, 'fn');
     checkWhere(where);
@@ -219,7 +224,7 @@ export class ClosingFuture<T> {
     };
     const takeOver = (step: Step): unknown => {
       scope.inputs.push(...ClosingFuture._take([step]));
-      return step._future;
+      return futureOf(step._cell);
     };
     /** A pipeline that came the wrong way is closed with this one, since nobody else will finish it. */
     const checkValue = (value: unknown): unknown => {
@@ -251,12 +256,12 @@ export class ClosingFuture<T> {
   private static _combine(
     parameters: unknown[],
     givesValues: boolean,
-    gathering: ListGathering<unknown>,
+    gathering: Gathering,
     failures: unknown[],
   ): ClosingCombiner<never> {
     const steps = listSteps(parameters, (step) => step instanceof ClosingFuture);
     const scope = new Scope(ClosingFuture._take(steps));
-    gathering.addAll(steps.map((step) => step._future));
+    gathering.addAll(steps.map((step) => futureOf(step._cell)));
     const joined = new ClosingFuture(gathering.result, scope);
     const calling =
       (isNested: boolean) =>
@@ -269,7 +274,7 @@ export class ClosingFuture<T> {
         return ClosingFuture._step<never>([joined], namedAfter(combine, fn), where, isNested, (task) =>
           delivering(failures, (onStart) =>
             flatMap(
-              joined._future,
+              joined._cell,
               namedAfter(task, (...given: Parameters<typeof task>) => (onStart(), task(...given))),
               where,
             ),
@@ -280,11 +285,9 @@ export class ClosingFuture<T> {
   }
 }
 
-function submitTo<T>(executor: Where | undefined): Link<T> {
-  // The caller's signature gives the type of the task's result.
-  return (task) =>
-    submit(
-      namedAfter(task, (context: TaskContext) => task(undefined, context)),
-      { executor },
-    ) as ListenableFuture<T>;
+function submitTo(executor: Where | undefined): Link {
+  return (task) => {
+    const start = namedAfter(task, (context: TaskContext) => task(undefined, context));
+    return cellOf(submit(start, { executor }));
+  };
 }

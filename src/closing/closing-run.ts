@@ -1,9 +1,4 @@
-import { reportSuppressed } from '../future/failure-reports.js';
-import { Flag } from '../future/flag.js';
-import { LenientRun } from '../future/lenient-run.js';
-import { PlainFuture } from '../future/listenable-future.js';
-import { watch } from '../future/listeners.js';
-import { takeError } from '../future/outcome.js';
+import { createCell, hasSucceeded, isDone, markHandled, MAY_BE_EMPTY, reportSuppressed, runTask, takeError, watch } from '../engine/index.js';
 import { runInContext } from '../runtime/async-context.js';
 import type { Resource } from './resource.js';
 
@@ -33,12 +28,13 @@ export class ClosingRun {
     this.isBusy = true;
     for (let resource = this.stack.pop(); resource; resource = this.stack.pop()) {
       const { target, close, context } = resource;
-      const closing = new PlainFuture();
-      closing._flags |= Flag.Handled;
+      const closing = createCell();
+      markHandled(closing);
       // `close` was given together with its target.
-      runInContext(context, () => new LenientRun(closing)._start(() => close(target as never)), undefined);
-      const noteError = () => closing._flags & Flag.Succeeded || this.errors.push(takeError(closing));
-      if (!closing.isDone()) return void watch(closing, () => (noteError(), this.proceed()));
+      const task = (): unknown => close(target as never);
+      runInContext(context, () => runTask(closing, task, close, MAY_BE_EMPTY), undefined);
+      const noteError = () => hasSucceeded(closing) || this.errors.push(takeError(closing));
+      if (!isDone(closing)) return void watch(closing, () => (noteError(), this.proceed()));
       noteError();
     }
     this.isBusy = false;

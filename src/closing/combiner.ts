@@ -1,7 +1,6 @@
 import { hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { ExecutionError, IllegalStateError } from '../future/errors.js';
-import { takeOutcome } from '../future/outcome.js';
+import { ExecutionError, IllegalStateError, takeOutcome } from '../engine/index.js';
 import type { Resolved, Where } from '../future/task.js';
 import { type DeferredCloser, isPromise } from './closer.js';
 import type { ClosingFuture } from './closing-future.js';
@@ -38,10 +37,10 @@ export function withPeeker(inputs: ClosingFuture<unknown>[], combine: (peeker: P
   let isValid = true;
   const expire = (): void => void (isValid = false);
   const peeker: Peeker = {
-    getDone(step) {
+    getDone<T>(step: ClosingFuture<T>) {
       if (!isValid) throw new IllegalStateError('A peeker works only during the call that it was given to');
       if (!own.has(step)) refuse('step', 'one of the combined steps', step);
-      const outcome = takeOutcome(step._future);
+      const outcome = takeOutcome<T>(step._cell);
       if (outcome.state === 'succeeded') return outcome.value;
       throw outcome.state === 'failed' ? new ExecutionError(outcome.error) : outcome.error;
     },

@@ -1,16 +1,9 @@
-import { cancellationOf } from '../future/cancellation.js';
-import { markHandled } from '../future/failure-reports.js';
-import { Flag } from '../future/flag.js';
-import { immediateFuture } from '../future/immediate-future.js';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { listen, stopListening, watch } from '../future/listeners.js';
-import { valueOf } from '../future/outcome.js';
-import { copyOutcome, resolve, settle } from '../future/settle.js';
-import { inheritWork, undoable } from '../future/unfinished-work.js';
+import {
+  cancellationOf, type Cell, cellOfValue, copyOutcome, createCell, fail, forbidCancel, hasSucceeded, inheritWork, isDone, listen, markHandled, stateOf, succeed, takeError, takeValue, Undoable, unlink, watch,
+} from '../engine/index.js';
+import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import { asyncDisposeKey } from '../runtime/dispose-keys.js';
-import { type Scope, uncancellableFuture } from './scope.js';
-
-type Future = ListenableFuture<unknown>;
+import type { Scope } from './scope.js';
 
 /** A pipeline's value, with its resources still open. `await using` closes them with its block. */
 export interface ValueAndCloser<T> extends AsyncDisposable {
@@ -21,45 +14,48 @@ export interface ValueAndCloser<T> extends AsyncDisposable {
 }
 
 /**
- * A future that ends as `step` does, once `scope` is closed. With `handsOver`, a success leaves the scope
+ * A cell that ends as `step` does, once `scope` is closed. With `handsOver`, a success leaves the scope
  * open and gives a {@link ValueAndCloser}.
  * @internal
  */
-export function finish<T>(step: Future, scope: Scope, handsOver: boolean): ListenableFuture<T> {
-  const result = new PlainFuture<T>();
+export function finish(step: Cell, scope: Scope, handsOver: boolean): Cell {
+  const result = createCell(new Undoable('closing'));
   watch(step, () => {
-    stopListening(result, true);
-    if (handsOver && step._flags & Flag.Succeeded && !result.isDone())
-      resolve(result, valueAndCloser(step, scope));
+    unlink(result);
+    if (handsOver && hasSucceeded(step) && !isDone(result)) succeed(result, valueAndCloser(step, scope));
     else closeAndSettle(result, step, scope.closeAfter(step));
   });
   // This only carries cancellation and interest up. The watcher above hears the outcome first.
-  if (!step.isDone()) listen(step, result, true);
+  if (!isDone(step)) listen(step, result);
   return result;
 }
 
-function closeAndSettle(result: Future, step: Future, closing: ListenableFuture<unknown[]>): void {
+function closeAndSettle(result: Cell, step: Cell, closing: Cell): void {
   markHandled(step);
   inheritWork(result, closing);
-  if (step._flags & Flag.Cancelled) copyOutcome(result, step);
-  if (!result.isDone()) result._work = undoable('closing', () => {});
+  if (stateOf(step) === 'cancelled') copyOutcome(result, step);
   watch(closing, () => {
-    const errors = step._flags & Flag.Failed ? [step._result, ...valueOf(closing)] : valueOf(closing);
-    if (errors.length > 0) settle(result, Flag.Failed, errors[0]);
+    const errors = takeValue<unknown[]>(closing);
+    if (stateOf(step) === 'failed') errors.unshift(takeError(step));
+    const isInTime = !isDone(result);
+    if (errors.length > 0) fail(result, errors[0]);
     else copyOutcome(result, step);
     const outcome = cancellationOf(result);
-    const hasFailed = result._flags & Flag.Failed;
-    for (const error of errors) if (!hasFailed || error !== result._result) outcome.suppress(error);
+    for (const error of errors.slice(isInTime ? 1 : 0)) outcome.suppress(error);
   });
 }
 
-function valueAndCloser(step: Future, scope: Scope): ValueAndCloser<unknown> {
+function valueAndCloser(step: Cell, scope: Scope): ValueAndCloser<unknown> {
   let closed: ListenableFuture<void> | undefined;
   const closeAsync = (): ListenableFuture<void> => {
-    if (!closed) closeAndSettle((closed = uncancellableFuture()), immediateFuture(), scope.closeAfter(step));
+    if (!closed) {
+      const cell = forbidCancel(createCell(new Undoable('closing')));
+      closed = futureOf(cell);
+      closeAndSettle(cell, cellOfValue(undefined), scope.closeAfter(step));
+    }
     return closed;
   };
-  const held = { get: () => step._result, closeAsync, [asyncDisposeKey]: () => closeAsync().then() };
+  const held = { get: () => takeValue(step), closeAsync, [asyncDisposeKey]: () => closeAsync().then() };
   // The key is Symbol.asyncDispose wherever the host has that.
   return held as typeof held & AsyncDisposable;
 }

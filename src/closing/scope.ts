@@ -1,20 +1,13 @@
-import { Flag } from '../future/flag.js';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { resolve } from '../future/settle.js';
-import { undoable, whenEnded } from '../future/unfinished-work.js';
+import { beginEpoch, type Cell, createCell, forbidCancel, succeed, Undoable, whenEnded } from '../engine/index.js';
+import { futureOf } from '../future/listenable-future.js';
 import { ClosingRun } from './closing-run.js';
 import { type Resource, toResource } from './resource.js';
 
-/** A future that only the end of closing settles. */
-export function uncancellableFuture<T>(): ListenableFuture<T> {
-  const future = new PlainFuture<T>();
-  future._flags |= Flag.Uncancellable;
-  return future;
-}
-
 /** The resources of one step, and the scopes of the steps that it has taken over. */
 export class Scope {
-  readonly closed = uncancellableFuture<void>();
+  private readonly epoch = beginEpoch();
+  private readonly closedCell = forbidCancel(createCell());
+  readonly closed = futureOf<void>(this.closedCell);
   /** Whether `closeAfter` has been called on this very scope. */
   isClosingItself = false;
   private readonly resources: Resource[] = [];
@@ -28,20 +21,26 @@ export class Scope {
   }
 
   /** Closes it and all its inputs, once the work behind `step` has really ended. Gives the errors of that. */
-  closeAfter(step: ListenableFuture<unknown>): ListenableFuture<unknown[]> {
-    const closing = uncancellableFuture<unknown[]>();
-    closing._work = undoable('closing', () => {});
+  closeAfter(step: Cell): Cell {
+    const closing = forbidCancel(createCell(new Undoable('closing')));
     this.isClosingItself = true;
-    whenEnded(step, () => this.close(closing));
+    whenEnded(step, this.firstEpoch(), () => this.close(closing));
     return closing;
   }
 
-  private close(closing: ListenableFuture<unknown[]>): void {
+  /** Any step may use the resources of those before it, so a pipeline is one task, from its first step on. */
+  private firstEpoch(): number {
+    const scopes: Scope[] = [this];
+    for (const scope of scopes) for (const input of scope.inputs) scopes.push(input);
+    return scopes.reduce((first, { epoch }) => Math.min(first, epoch), Infinity);
+  }
+
+  private close(closing: Cell): void {
     const scopes: Scope[] = [this];
     const resources: Resource[] = [];
     const run = new ClosingRun((errors) => {
-      for (const scope of scopes) resolve(scope.closed, undefined);
-      resolve(closing, errors);
+      for (const scope of scopes) succeed(scope.closedCell, undefined);
+      succeed(closing, errors);
     });
     for (const scope of scopes) {
       scope.run = run;

@@ -1,8 +1,7 @@
 import { checkOptionalBoolean } from '../argument/checks.js';
-import { Flag } from '../future/flag.js';
-import { ListGathering } from '../future/gathering.js';
-import type { ListenableFuture } from '../future/listenable-future.js';
-import { markHandled } from '../future/failure-reports.js';
+import { Gathering, type Losers, markHandled } from '../engine/index.js';
+import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
+import { listing } from '../future/listing.js';
 import { type CombineOptions, type Inputs, prepareFeed, type ValuesOf } from './feed.js';
 
 /**
@@ -23,9 +22,8 @@ export function allAsList(
   inputs: Inputs,
   options?: CombineOptions & { cancelOnFailure?: boolean },
 ): ListenableFuture<unknown[]> {
-  checkOptionalBoolean(options?.cancelOnFailure, 'cancelOnFailure');
   const feed = prepareFeed(inputs, options);
-  return feed(new ListGathering('allAsList', options?.cancelOnFailure ? 'cancel' : 'run on'));
+  return futureOf(feed(new Gathering('allAsList', losersOf(options), listing())));
 }
 
 /**
@@ -37,10 +35,10 @@ export function successfulAsList<I extends Inputs>(
   options?: CombineOptions,
 ): ListenableFuture<ValuesOf<I, undefined>>;
 export function successfulAsList(inputs: Inputs, options?: CombineOptions): ListenableFuture<unknown[]> {
-  return prepareFeed(inputs, options)(new ListGathering('successfulAsList', 'run on', valueOrUndefined));
+  return futureOf(prepareFeed(inputs, options)(new Gathering('successfulAsList', 'run on', listing(markHandled))));
 }
 
-function valueOrUndefined(input: ListenableFuture<unknown>): unknown {
-  markHandled(input);
-  return input._flags & Flag.Succeeded ? input._result : undefined;
+function losersOf(options: { cancelOnFailure?: boolean } | undefined): Losers {
+  checkOptionalBoolean(options?.cancelOnFailure, 'cancelOnFailure');
+  return options?.cancelOnFailure ? 'cancel' : 'run on';
 }

@@ -1,12 +1,11 @@
 import { checkOptions, checkSignal, hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { cancelOnAbort } from '../future/abort-signal.js';
-import { type Gathering, isInput, refuseInput } from '../future/gathering.js';
-import type { ListenableFuture } from '../future/listenable-future.js';
-import { isThenable } from '../future/task-run.js';
+import { cancelOnAbort, type Cell, type Gathering, isThenable, type TaskContext } from '../engine/index.js';
+import { isInput, refuseInput } from '../future/inputs.js';
 import type { Executor, FutureInput, ValueOf } from '../future/task.js';
-import { checkLimit } from '../limit/merge-map-limited.js';
-import { feedLimited } from './feed-limited.js';
+import { checkLimit } from '../limit/limited-merge.js';
+import { Batch, type BatchPlan } from './batch.js';
+import { isAsyncSource } from './reader.js';
 
 /** What a combinator takes: futures, promises, Observables and tasks, in any iterable. Tuples keep their types. */
 export type Inputs = readonly FutureInput[] | [] | Iterable<FutureInput> | AsyncIterable<FutureInput>;
@@ -32,25 +31,25 @@ export interface CombineOptions {
   signal?: AbortSignal;
 }
 
+/** @internal Checks what all combinators take. */
+export function checkBatch(source: unknown, name: string, options: CombineOptions | undefined): void {
+  checkOptions(options);
+  checkSignal(options?.signal);
+  if (options?.concurrency !== undefined) checkLimit(options.concurrency, 'concurrency');
+  if (!isAsyncSource(source) && (typeof source === 'string' || !hasMethod(source, Symbol.iterator))) {
+    refuse(name, 'an iterable', source);
+  }
+}
+
 /**
  * Checks a combinator's arguments, and returns the function that starts its inputs.
- * @param isReused - Whether that function may be called more than once.
  * @internal
  */
-export function prepareFeed(
-  inputs: Inputs,
-  options: CombineOptions | undefined,
-  isReused = false,
-): <T>(gathering: Gathering<T>) => ListenableFuture<T> {
-  checkOptions(options);
+export function prepareFeed(inputs: Inputs, options: CombineOptions | undefined): (gathering: Gathering) => Cell {
+  checkBatch(inputs, 'inputs', options);
   const { concurrency, signal } = options ?? {};
-  checkSignal(signal);
-  if (concurrency !== undefined) checkLimit(concurrency, 'concurrency');
-  const isAsync = hasMethod(inputs, Symbol.asyncIterator);
-  if (!isAsync && (typeof inputs === 'string' || !hasMethod(inputs, Symbol.iterator))) {
-    refuse('inputs', 'an iterable', inputs);
-  }
-  const isLazy = isAsync || (concurrency !== undefined && !Array.isArray(inputs) && !(inputs instanceof Set));
+  const isLazy =
+    isAsyncSource(inputs) || (concurrency !== undefined && !Array.isArray(inputs) && !(inputs instanceof Set));
   // What is not async has just been found to be iterable.
   const list = isLazy ? undefined : [...(inputs as Iterable<FutureInput>)];
   const bad = list?.findIndex((input) => !isInput(input)) ?? -1;
@@ -59,17 +58,28 @@ export function prepareFeed(
   return (gathering) => {
     cancelOnAbort(gathering.result, signal);
     if (!list) {
-      feedLimited(gathering, inputs, concurrency ?? Infinity, () => gathering.reserve());
+      const indexOf = (input: unknown, position: number): number =>
+        isInput(input) ? gathering.reserve() : refuseInput(`inputs[${position}]`, input);
+      new Batch(gathering, inputs, concurrency ?? Infinity, planFor(indexOf)).start();
     } else if (concurrency === undefined) {
-      gathering.addAll(isReused ? [...list] : list);
+      gathering.addAll(list);
     } else {
       // Futures and promises are running already. They need no slot, and their failures must be heard now.
       const indexes = list.map(() => gathering.reserve());
       for (const index of indexes) if (isThenable(list[index])) gathering.add(list[index], index);
       const toStart = indexes.filter((index) => !isThenable(list[index]));
       const startable = toStart.map((index) => list[index]);
-      feedLimited(gathering, startable, concurrency, (position) => toStart[position]);
+      new Batch(gathering, startable, concurrency, planFor((_, position) => toStart[position])).start();
     }
     return gathering.result;
+  };
+}
+
+function planFor(indexOf: BatchPlan['indexOf']): BatchPlan {
+  return {
+    project: (input: FutureInput, context: TaskContext) => (typeof input === 'function' ? input(context) : input),
+    indexOf,
+    isRunning: isThenable,
+    nameOf: (input) => (typeof input === 'function' ? input : { name: '' }),
   };
 }

@@ -1,9 +1,6 @@
 import { EmptyError } from 'rxjs';
-import { Flag } from '../future/flag.js';
-import { Gathering } from '../future/gathering.js';
-import type { ListenableFuture } from '../future/listenable-future.js';
-import { takeError } from '../future/outcome.js';
-import { copyOutcome, reject } from '../future/settle.js';
+import { copyOutcome, Gathering, hasSucceeded, type Judge, reject, takeError } from '../engine/index.js';
+import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import { type AnyValueOf, type CombineOptions, type Inputs, prepareFeed } from './feed.js';
 
 /**
@@ -14,7 +11,7 @@ export function firstSettled<I extends Inputs>(
   inputs: I,
   options?: CombineOptions,
 ): ListenableFuture<AnyValueOf<I>> {
-  return prepareFeed(inputs, options)(new FirstSettled('firstSettled', 'let go'));
+  return futureOf(prepareFeed(inputs, options)(new Gathering('firstSettled', 'lose the race', FIRST_SETTLED)));
 }
 
 /**
@@ -25,31 +22,15 @@ export function firstSuccessful<I extends Inputs>(
   inputs: I,
   options?: CombineOptions,
 ): ListenableFuture<AnyValueOf<I>> {
-  return prepareFeed(inputs, options)(new FirstSuccessful('firstSuccessful', 'let go'));
+  const errors: unknown[] = [];
+  const judge: Judge = {
+    take(result, input, index) {
+      if (hasSucceeded(input)) copyOutcome(result, input);
+      else errors[index] = takeError(input);
+    },
+    conclude: (result) => reject(result, new AggregateError(errors, `None of the ${errors.length} inputs succeeded`)),
+  };
+  return futureOf(prepareFeed(inputs, options)(new Gathering('firstSuccessful', 'lose the race', judge)));
 }
 
-class FirstSettled<T> extends Gathering<T> {
-  protected take(input: ListenableFuture<unknown>): void {
-    copyOutcome(this.result, input);
-  }
-
-  protected conclude(): void {
-    reject(this.result, new EmptyError());
-  }
-}
-
-class FirstSuccessful<T> extends Gathering<T> {
-  private readonly errors: unknown[] = [];
-
-  protected take(input: ListenableFuture<unknown>, index: number): void {
-    if (input._flags & Flag.Succeeded) copyOutcome(this.result, input);
-    else this.errors[index] = takeError(input);
-  }
-
-  protected conclude(): void {
-    reject(
-      this.result,
-      new AggregateError(this.errors, `None of the ${this.errors.length} inputs succeeded`),
-    );
-  }
-}
+const FIRST_SETTLED: Judge = { take: copyOutcome, conclude: (result) => reject(result, new EmptyError()) };

@@ -1,9 +1,6 @@
 import { Observable } from 'rxjs';
-import { Gathering } from '../future/gathering.js';
-import type { ListenableFuture } from '../future/listenable-future.js';
-import { takeOutcome } from '../future/outcome.js';
-import { resolve } from '../future/settle.js';
-import type { Outcome } from '../future/task.js';
+import { Gathering, type Outcome, succeed, takeOutcome } from '../engine/index.js';
+import { subscribe } from '../future/callbacks.js';
 import { type AnyValueOf, type CombineOptions, type Inputs, prepareFeed } from './feed.js';
 
 /**
@@ -16,30 +13,20 @@ export function inCompletionOrder<I extends Inputs>(
   options?: CombineOptions,
 ): Observable<Outcome<AnyValueOf<I>> & { index: number }>;
 export function inCompletionOrder(inputs: Inputs, options?: CombineOptions): Observable<IndexedOutcome> {
-  const feed = prepareFeed(inputs, options, true);
+  const feed = prepareFeed(inputs, options);
   return new Observable((subscriber) => {
-    const gathering = new Announcer((outcome) => subscriber.next(outcome));
+    const gathering = new Gathering('inCompletionOrder', 'let go', {
+      take: (_, input, index) => subscriber.next({ ...takeOutcome(input), index }),
+      takeValue: (value, index) => subscriber.next({ state: 'succeeded', value, index }),
+      conclude: (result) => succeed(result, undefined),
+    });
     const observer = {
       error: (error: unknown) => subscriber.error(error),
       complete: () => subscriber.complete(),
     };
-    subscriber.add(gathering.result.subscribe(observer));
+    subscriber.add(subscribe(gathering.result, observer));
     feed(gathering);
   });
 }
 
 type IndexedOutcome = Outcome<unknown> & { index: number };
-
-class Announcer extends Gathering<void> {
-  constructor(private readonly announce: (outcome: IndexedOutcome) => void) {
-    super('inCompletionOrder', 'let go');
-  }
-
-  protected take(input: ListenableFuture<unknown>, index: number): void {
-    this.announce({ ...takeOutcome(input), index });
-  }
-
-  protected conclude(): void {
-    resolve(this.result, undefined);
-  }
-}

@@ -1,13 +1,26 @@
 import { checkFunction } from '../argument/checks.js';
+import {
+  cancelOnAbort,
+  type Cell,
+  createCell,
+  follow,
+  Gathering,
+  isDone,
+  type Losers,
+  namedAfter,
+  type Outcome,
+  stateOf,
+  type StepCallback,
+  takeError,
+  takeOutcome,
+  type TaskContext,
+} from '../engine/index.js';
 import { delivering } from '../future/delivery.js';
-import { Flag } from '../future/flag.js';
-import { type Gathering, ListGathering, type Losers } from '../future/gathering.js';
-import type { ListenableFuture } from '../future/listenable-future.js';
-import { takeOutcome } from '../future/outcome.js';
-import { namedAfter } from '../future/pending-steps.js';
-import { asValue, flatMap, type StepCallback } from '../future/steps.js';
-import { checkWhere, submit } from '../future/submit.js';
-import type { Outcome, Resolved, TaskContext, ValueOf, Where } from '../future/task.js';
+import { asValue, flatMap } from '../future/derivations.js';
+import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
+import { listing } from '../future/listing.js';
+import type { Resolved, ValueOf, Where } from '../future/task.js';
+import { checkWhere } from '../future/where.js';
 import { type AnyValueOf, type CombineOptions, type Inputs, prepareFeed, type ValuesOf } from './feed.js';
 
 /** The outcomes of the inputs, in order. */
@@ -31,7 +44,7 @@ export function whenAllSucceed<I extends Inputs>(
   inputs: I,
   options?: CombineOptions,
 ): FutureCombiner<ValuesOf<I>> {
-  return combiner(inputs, options, () => new ListGathering('whenAllSucceed', 'run on'), []);
+  return combiner(inputs, options, () => new Gathering('whenAllSucceed', 'run on', listing()), []);
 }
 
 /** Combines the outcomes once all inputs are done, however they ended. */
@@ -47,31 +60,38 @@ export function whenAllComplete<I extends Inputs>(
  * Gathers outcomes for a combiner, and lists in `failures` the errors that it has taken on its behalf.
  * @internal
  */
-export function outcomeGathering(losers: Losers, failures: unknown[]): ListGathering<unknown> {
-  return new ListGathering('whenAllComplete', losers, (input) => {
-    if (input._flags & Flag.Failed) failures.push(input._result);
+export function outcomeGathering(losers: Losers, failures: unknown[]): Gathering {
+  const entryOfError = (input: Cell): Outcome<unknown> => {
+    if (stateOf(input) === 'failed') failures.push(takeError(input));
     return takeOutcome(input);
-  });
+  };
+  const entryOfValue = (value: unknown): Outcome<unknown> => ({ state: 'succeeded', value });
+  return new Gathering('whenAllComplete', losers, listing(entryOfError, entryOfValue));
 }
 
 function combiner<Results>(
   inputs: Inputs,
   options: CombineOptions | undefined,
-  createGathering: () => Gathering<unknown>,
+  createGathering: () => Gathering,
   failures: unknown[],
 ): FutureCombiner<Results> {
   const feed = prepareFeed(inputs, options);
-  let gathered: ListenableFuture<unknown> | undefined;
+  let gathered: Cell | undefined;
   function callAsync<T>(combine: StepCallback, where: Where | undefined): ListenableFuture<T> {
     checkFunction(combine, 'combine');
     checkWhere(where);
     const all = (gathered ??= feed(createGathering()));
-    return delivering(failures, (onStart) => {
+    const link = (onStart: () => void): Cell => {
       const step: StepCallback = (results, context) => (onStart(), combine(results, context));
-      const link = () => flatMap<T>(all, namedAfter(combine, step), where);
-      // Through `submit`, the result hears the signal before the combiner can run.
-      return options?.signal ? submit(link, { signal: options.signal }) : link();
-    });
+      const derive = (): Cell => flatMap(all, namedAfter(combine, step), where);
+      if (!options?.signal) return derive();
+      // This cell hears the signal before the combiner can run.
+      const cell = createCell();
+      cancelOnAbort(cell, options.signal);
+      if (!isDone(cell)) follow(cell, derive());
+      return cell;
+    };
+    return futureOf(delivering(failures, link));
   }
   return {
     call: (combine, where) => (checkFunction(combine, 'combine'), callAsync(asValue(combine), where)),

@@ -1,13 +1,8 @@
 import { Subscription } from 'rxjs';
 import { checkSignal } from '../argument/checks.js';
+import { type Cell, onAbort, type Outcome, takeOutcome, timedOut, wait } from '../engine/index.js';
 import { schedulerOf, type SchedulerOptions, setDelay } from '../scheduler/set-delay.js';
 import { type Duration, toLimit } from '../time/duration.js';
-import { onAbort } from './abort-signal.js';
-import { timedOut } from './errors.js';
-import type { ListenableFuture } from './listenable-future.js';
-import { stopListening, wait } from './listeners.js';
-import { takeOutcome } from './outcome.js';
-import type { Outcome } from './task.js';
 
 /** When `get` and `settled` give up the wait. That leaves the future running. */
 export interface WaitOptions extends SchedulerOptions {
@@ -18,11 +13,11 @@ export interface WaitOptions extends SchedulerOptions {
 }
 
 /**
- * Waits for `future`. Giving up stops the waiting and nothing else, unless `onGiveUp` does more.
+ * Waits for `cell`. Giving up stops the waiting and nothing else, unless `onGiveUp` does more.
  * @internal
  */
 export function awaitOutcome<T>(
-  future: ListenableFuture<T>,
+  cell: Cell,
   options: WaitOptions | undefined,
   onGiveUp?: () => void,
 ): Promise<Outcome<T>> {
@@ -39,22 +34,22 @@ export function awaitOutcome<T>(
     };
     if (signal) waiting.add(onAbort(signal, () => giveUp(signal.reason)));
     if (waiting.closed) return;
-    const listener = wait(future, () => {
+    const listener = wait(cell, () => {
       waiting.unsubscribe();
-      resolve(takeOutcome(future));
+      resolve(takeOutcome(cell));
     });
-    waiting.add(() => stopListening(listener, true));
+    waiting.add(() => listener.giveUp());
     if (!waiting.closed)
-      waiting.add(setDelay(scheduler, timeout, () => giveUp(timedOut('The wait', timeout))));
+      waiting.add(setDelay(scheduler, timeout, () => giveUp(timedOut('The wait', timeout, cell))));
   });
 }
 
 /**
- * Whether `future` is done within `timeout`, as every `awaitTermination` reports it.
+ * Whether `cell` is done within `timeout`, as every `awaitTermination` reports it.
  * @internal
  */
-export function endsWithin(future: ListenableFuture<void>, options: WaitOptions): Promise<boolean> {
-  return awaitOutcome(future, options).then(
+export function endsWithin(cell: Cell, options: WaitOptions): Promise<boolean> {
+  return awaitOutcome(cell, options).then(
     () => true,
     () => false,
   );

@@ -1,10 +1,17 @@
 import type { TeardownLogic } from 'rxjs';
 import { checkFunction } from '../argument/checks.js';
+import {
+  type Cancellation,
+  cancellationOf,
+  createCell,
+  isOpen,
+  reject,
+  resolve,
+  stateOf,
+  Undoable,
+} from '../engine/index.js';
 import { callGuarded } from '../runtime/report-error.js';
-import { type Cancellation, cancellationOf } from './cancellation.js';
-import { type ListenableFuture, PlainFuture } from './listenable-future.js';
-import { reject, resolve } from './settle.js';
-import { undoable } from './unfinished-work.js';
+import { futureOf, type ListenableFuture } from './listenable-future.js';
 
 /**
  * Turns a callback API into a future. `start` runs now. The teardown that it returns runs once, however
@@ -22,23 +29,27 @@ export function createFuture<T>(
   start: (resolve: (value: T | PromiseLike<T>) => void, reject: (error: unknown) => void) => TeardownLogic,
 ): ListenableFuture<T> {
   checkFunction(start, 'start');
-  const future = new PlainFuture<T>();
   let teardown: TeardownLogic;
-  const tearDown = (): void => (typeof teardown === 'function' ? teardown() : teardown?.unsubscribe?.());
-  future._work = undoable('createFuture', tearDown);
+  let isReleased = false;
+  const tearDown = (): void => {
+    isReleased = true;
+    if (typeof teardown === 'function') teardown();
+    else teardown?.unsubscribe?.();
+  };
+  const cell = createCell(new Undoable('createFuture', tearDown, false, start.name));
   const succeed = (value: unknown): void => {
-    if (future._isOpen() || future.isCancelled()) resolve(future, value);
+    if (isOpen(cell) || stateOf(cell) === 'cancelled') resolve(cell, value);
   };
   let lateErrors: Cancellation | undefined;
   const fail = (error: unknown): void => {
-    if (future._isOpen()) reject(future, error);
-    else (lateErrors ??= cancellationOf(future)).suppress(error);
+    if (isOpen(cell)) reject(cell, error);
+    else (lateErrors ??= cancellationOf(cell)).suppress(error);
   };
   try {
     teardown = start(succeed, fail);
   } catch (error) {
     fail(error);
   }
-  if (future._work === undefined) callGuarded(tearDown);
-  return future;
+  if (isReleased) callGuarded(tearDown);
+  return futureOf(cell);
 }

@@ -1,11 +1,20 @@
 import { refuse } from '../argument/refuse.js';
-import { Cancellation, cancellationOf } from './cancellation.js';
-import { postpone } from './cascade.js';
-import { CancellationError } from './errors.js';
-import { ListenableFuture } from './listenable-future.js';
-import { runningStackTrace, withLongStack } from './pending-steps.js';
-import { derive, mirror } from './steps.js';
-import { undoable } from './unfinished-work.js';
+import {
+  CancellationError,
+  cancellationOf,
+  type Cell,
+  cellOf,
+  derive,
+  explainCancellation,
+  isDone,
+  isFuture,
+  postpone,
+  runningStackTrace,
+  stateOf,
+  Undoable,
+  withLongStack,
+} from '../engine/index.js';
+import { futureOf, type ListenableFuture } from './listenable-future.js';
 
 /** Safari keeps 100 frames of a stack, and Firefox 128, whatever they are asked for. */
 const FULL_STACK = 100;
@@ -32,14 +41,14 @@ export class FutureProcessingStack extends Error {
  * where each pending step was created.
  */
 export function debugCancellation<T>(future: ListenableFuture<T>): ListenableFuture<T> {
-  if (!(future instanceof ListenableFuture)) refuse('future', 'a ListenableFuture', future);
-  const debugged = derive<T>(future, mirror('debugCancellation'));
+  if (!isFuture(future)) refuse('future', 'a ListenableFuture', future);
+  const source = cellOf(future);
   // Work is released before a cancellation travels up, so the steps above are still pending.
-  const explain = (): void => {
-    if (!debugged.isCancelled()) return;
+  const explain = (debugged: Cell): void => {
+    if (stateOf(debugged) !== 'cancelled') return;
     const cancellation = cancellationOf(debugged);
     const error = withLongStack(() => new CancellationError(cancellation.reason));
-    const steps = new FutureProcessingStack(runningStackTrace(future), cancellation.reason);
+    const steps = new FutureProcessingStack(runningStackTrace(source), cancellation.reason);
     error.cause = steps;
     // Many consoles and loggers print a stack and no cause.
     const print = (frames: string): unknown => (error.stack = `${frames}\nCaused by ${steps.stack}`);
@@ -47,11 +56,9 @@ export function debugCancellation<T>(future: ListenableFuture<T>): ListenableFut
     print(frames);
     // The canceller may have been cut off. It is near the top again when the outermost call is about to return.
     if (frames.split('\n').length >= FULL_STACK) {
-      postpone(() => print(`${frames}\n…\n${withLongStack(() => new Error()).stack}`), undefined, undefined);
+      postpone(() => print(`${frames}\n…\n${withLongStack(() => new Error()).stack}`), undefined);
     }
-    cancellation.madeError ??= error;
-    debugged._result = new Cancellation(cancellation.reason, error);
+    explainCancellation(debugged, error);
   };
-  if (!debugged.isDone()) debugged._work = undoable('debugCancellation', explain);
-  return debugged;
+  return futureOf(derive(source, new Undoable('debugCancellation', isDone(source) ? undefined : explain, true)));
 }

@@ -1,24 +1,23 @@
 import type { Unsubscribable } from 'rxjs';
-import { cancellationOf } from './cancellation.js';
-import type { ListenableFuture } from './listenable-future.js';
-import { watch } from './listeners.js';
+import { cancellationOf, type Cell, watch } from '../engine/index.js';
 
 /**
- * For a callback on whose behalf failures are taken before it runs. If its future ends and it has never
+ * For a callback on whose behalf failures are taken before it runs. If its cell ends and it has never
  * started, they are reported as suppressed.
  *
- * @param link - Makes the callback's future. The callback calls `onStart` first.
+ * @param link - Makes the callback's cell. The callback calls `onStart` first.
  */
-export function delivering<F extends ListenableFuture<unknown>>(
-  errors: readonly unknown[],
-  link: (onStart: () => void) => F,
-): F {
+export function delivering(errors: readonly unknown[], link: (onStart: () => void) => Cell): Cell {
   let hasStarted = false;
   let watcher: Unsubscribable | undefined;
-  const future = link(() => {
+  const cell = link(() => {
     hasStarted = true;
     watcher?.unsubscribe();
   });
-  if (!hasStarted) watcher = watch(future, () => cancellationOf(future).suppressAll(errors));
-  return future;
+  const suppressAll = (): void => {
+    const cancellation = cancellationOf(cell);
+    for (const error of errors) cancellation.suppress(error);
+  };
+  if (!hasStarted) watcher = watch(cell, suppressAll);
+  return cell;
 }

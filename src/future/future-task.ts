@@ -1,13 +1,20 @@
 import { checkFunction } from '../argument/checks.js';
-import { passCancellation } from './cancellation.js';
-import { Flag } from './flag.js';
+import {
+  copyOutcome,
+  createCell,
+  hasSucceeded,
+  inheritWork,
+  isOpen,
+  passCancellation,
+  runTask,
+  setWork,
+  succeed,
+  Undoable,
+  wait,
+} from '../engine/index.js';
 import { immediateFuture } from './immediate-future.js';
-import { ListenableFuture, PlainFuture } from './listenable-future.js';
-import { stopListening, wait } from './listeners.js';
-import { copyOutcome, resolve } from './settle.js';
-import { runTask } from './task-run.js';
+import { futureOf, ListenableFuture } from './listenable-future.js';
 import type { FutureSource, Task } from './task.js';
-import { inheritWork, undoable } from './unfinished-work.js';
 
 /** A task that gives a `T`: directly, or through a future, a promise or an Observable. */
 export type TaskOf<T> = Task<T | FutureSource<T> | PromiseLike<FutureSource<T>>>;
@@ -26,7 +33,7 @@ export class FutureTask<T> extends ListenableFuture<T> {
   /** Runs the task now and settles this future with its result. Does nothing if it is running or done. */
   run(): void {
     const task = this._takeTask();
-    if (task) runTask(this, task);
+    if (task) runTask(this._cell, task);
   }
 
   /**
@@ -37,22 +44,22 @@ export class FutureTask<T> extends ListenableFuture<T> {
   runAndReset(): ListenableFuture<boolean> {
     const task = this._takeTask();
     if (!task) return immediateFuture(false);
-    const wasReset = new PlainFuture<boolean>();
-    const run = new PlainFuture();
-    const listener = wait(run, () => {
-      if (!(run._flags & Flag.Succeeded)) return copyOutcome(this, run);
-      inheritWork(this, run);
-      this._work = undefined;
+    const [cell, run, wasReset] = [this._cell, createCell(), createCell()];
+    const waiter = wait(run, () => {
+      if (!hasSucceeded(run)) return copyOutcome(cell, run);
+      inheritWork(cell, run);
+      setWork(cell, undefined);
       this._task = task;
-      resolve(wasReset, true);
+      succeed(wasReset, true);
     });
-    this._work = undoable('runAndReset', () => {
-      stopListening(listener, true);
-      passCancellation(this, run);
-      resolve(wasReset, false);
-    });
+    const stopRun = (): void => {
+      waiter.giveUp();
+      passCancellation(cell, run);
+      succeed(wasReset, false);
+    };
+    setWork(cell, new Undoable('runAndReset', stopRun, false, task.name));
     runTask(run, task);
-    return wasReset;
+    return futureOf(wasReset);
   }
 
   /** Says that the task has not been run, or else what it is doing. */
@@ -61,14 +68,14 @@ export class FutureTask<T> extends ListenableFuture<T> {
   }
 
   /** @internal */
-  override _beforeListeners(): void {
+  override _beforeListeners(isInterrupted: boolean): void {
     this._task = undefined;
-    super._beforeListeners();
+    super._beforeListeners(isInterrupted);
   }
 
   /** @internal */
   private _takeTask(): Task | undefined {
-    const task = this._isOpen() ? this._task : undefined;
+    const task = isOpen(this._cell) ? this._task : undefined;
     this._task = undefined;
     return task;
   }

@@ -1,5 +1,5 @@
-import { type ListenableFuture, PlainFuture } from './listenable-future.js';
-import { reject, resolve } from './settle.js';
+import { cancel, createCell, reject, resolve } from '../engine/index.js';
+import { futureOf, type ListenableFuture } from './listenable-future.js';
 
 const shared = new Map<unknown, ListenableFuture<unknown>>();
 
@@ -14,7 +14,9 @@ export function immediateFuture(value?: unknown): ListenableFuture<unknown> {
   const isShared = value === undefined || value === null || typeof value === 'boolean';
   let future = isShared ? shared.get(value) : undefined;
   if (!future) {
-    resolve((future = new PlainFuture()), value);
+    const cell = createCell();
+    resolve(cell, value);
+    future = futureOf(cell);
     if (isShared) shared.set(value, future);
   }
   return future;
@@ -22,14 +24,14 @@ export function immediateFuture(value?: unknown): ListenableFuture<unknown> {
 
 /** A future that has failed with `error`. It is reported unless someone handles it. */
 export function immediateFailedFuture<T = never>(error: unknown): ListenableFuture<T> {
-  const future = new PlainFuture<T>();
-  reject(future, error);
-  return future;
+  const cell = createCell();
+  reject(cell, error);
+  return futureOf(cell);
 }
 
 /** A future that has been cancelled. */
 export function immediateCancelledFuture<T = never>(): ListenableFuture<T> {
-  const future = new PlainFuture<T>();
-  future.cancel();
-  return future;
+  const cell = createCell();
+  cancel(cell);
+  return futureOf(cell);
 }

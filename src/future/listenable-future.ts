@@ -14,38 +14,51 @@ import {
   checkOptionalFunction,
 } from '../argument/checks.js';
 import { refuse, show } from '../argument/refuse.js';
+import {
+  cancel,
+  Cancellation,
+  type Cell,
+  cellOf,
+  createCell,
+  deriveByMap,
+  describeSteps,
+  describeWork,
+  ExecutionError,
+  follow,
+  Gathering,
+  hasSucceeded,
+  IllegalStateError,
+  isCell,
+  isDone,
+  isFuture,
+  isOpen,
+  isThenable,
+  type Outcome,
+  reject,
+  resolve,
+  runningStackTrace,
+  setOwned,
+  shield,
+  stateOf,
+  takeError,
+  takeOutcome,
+  takeValue,
+  type TaskContext,
+  wait,
+} from '../engine/index.js';
 import { disposeKey } from '../runtime/dispose-keys.js';
+import { inspectKey } from '../runtime/inspect-key.js';
+import { reportError } from '../runtime/report-error.js';
 import type { SchedulerOptions } from '../scheduler/set-delay.js';
 import type { Duration } from '../time/duration.js';
 import { awaitOutcome, type WaitOptions } from './await-outcome.js';
-import { statusOf } from './bypass.js';
 import { addWatcher, selectCallback, subscribe } from './callbacks.js';
-import { cancel, Cancellation } from './cancellation.js';
-import { ExecutionError, IllegalStateError } from './errors.js';
-import { Flag } from './flag.js';
-import { futureConfig } from './future-config.js';
-import { isInput, ListGathering, refuseInput } from './gathering.js';
-import { type Listener, wait } from './listeners.js';
-import { takeError, takeOutcome, valueOf } from './outcome.js';
-import { describeSteps, recordCreationSite, runningStackTrace } from './pending-steps.js';
-import { callHook, copyOutcome, follow, reject, resolve } from './settle.js';
-import { asValue, catching, derive, flatMap, map, mirror, type Step, type StepCallback } from './steps.js';
-import { isThenable } from './task-run.js';
-import type {
-  ErrorClass,
-  FutureInput,
-  Outcome,
-  Resolved,
-  Task,
-  TaskContext,
-  ValueOf,
-  Where,
-} from './task.js';
-import { inheritWork, type Unfinished, type Work } from './unfinished-work.js';
+import { asValue, catching, flatMap, map } from './derivations.js';
+import { isInput, refuseInput } from './inputs.js';
+import { keepObservable, makeAwaitNoticed } from './interop.js';
+import { listing } from './listing.js';
+import type { ErrorClass, FutureInput, Resolved, Task, ValueOf, Where } from './task.js';
 import { withTimeout } from './with-timeout.js';
-
-// The key that RxJS looks for. The cast gives it a type of its own, which a computed method name needs.
-const observableKey: unique symbol = (Symbol.observable ?? '@@observable') as never;
 
 /**
  * One result that may still be on its way, and can be cancelled. It can be awaited, and it is an
@@ -61,52 +74,55 @@ const observableKey: unique symbol = (Symbol.observable ?? '@@observable') as ne
 export abstract class ListenableFuture<T>
   implements PromiseLike<T>, Subscribable<T>, InteropObservable<T>, Disposable
 {
-  /** @internal */ _flags = 0;
-  /** @internal The value, the error or the `Cancellation`. */ _result: unknown = undefined;
-  /** @internal */ _listeners: Listener | undefined = undefined;
-  /** @internal How many of the listeners wait, and do not just watch. */ _waiters = 0;
-  /** @internal */ _work: Work | undefined = undefined;
-  /** @internal */ _unfinished: Unfinished | undefined = undefined;
-  /** @internal The future that this one is a listener of. */ _source: ListenableFuture<unknown> | undefined =
-    undefined;
-  /** @internal */ _next: Listener | undefined = undefined;
-  /** @internal */ _previous: Listener | undefined = undefined;
+  /** @internal */ readonly _cell: Cell;
 
   /** Lets RxJS take a future wherever it takes an Observable. */
   declare [Symbol.observable]: () => Subscribable<T>;
   /** Cancels the future, so that `using` ends it with its block. */
   declare [Symbol.dispose]: () => void;
 
-  constructor() {
-    if (futureConfig.captureStacks) recordCreationSite(this);
+  constructor();
+  /** @internal */
+  constructor(cell: Cell);
+  // A subclass without a constructor passes on whatever it is given.
+  constructor(cell?: unknown) {
+    this._cell = isCell(cell) ? cell : createCell(undefined, this);
+    keepObservable(ListenableFuture.prototype);
+  }
+
+  static {
+    makeAwaitNoticed(this.prototype);
+  }
+
+  /** With this, a future is assignable to `Promise<T>`. */
+  get [Symbol.toStringTag](): string {
+    return 'ListenableFuture';
   }
 
   /** Where the future stands. It leaves `'pending'` once, and for good. */
   get state(): 'pending' | 'succeeded' | 'failed' | 'cancelled' {
-    const status = statusOf(this);
-    if (status === 0) return 'pending';
-    return status & Flag.Succeeded ? 'succeeded' : status & Flag.Failed ? 'failed' : 'cancelled';
+    return stateOf(this._cell);
   }
 
   /** Whether it has succeeded, failed or been cancelled. */
   isDone(): boolean {
-    return statusOf(this) !== 0;
+    return isDone(this._cell);
   }
 
   /** Whether it has been cancelled. */
   isCancelled(): boolean {
-    return (statusOf(this) & Flag.Cancelled) !== 0;
+    return stateOf(this._cell) === 'cancelled';
   }
 
   /** The value. Throws `IllegalStateError` unless the future has succeeded. */
   resultNow(): T {
-    if (statusOf(this) & Flag.Succeeded) return valueOf(this);
+    if (hasSucceeded(this._cell)) return takeValue(this._cell);
     throw new IllegalStateError(`The future has no result: it is ${this.state}`);
   }
 
   /** The error, which then counts as handled. Throws `IllegalStateError` unless the future has failed. */
   exceptionNow(): unknown {
-    if (statusOf(this) & Flag.Failed) return takeError(this);
+    if (stateOf(this._cell) === 'failed') return takeError(this._cell);
     throw new IllegalStateError(`The future has no failure: it is ${this.state}`);
   }
 
@@ -124,7 +140,7 @@ export abstract class ListenableFuture<T>
    */
   cancel(mayInterruptIfRunning = true, reason?: unknown): boolean {
     checkOptionalBoolean(mayInterruptIfRunning, 'mayInterruptIfRunning');
-    return cancel(this, mayInterruptIfRunning, new Cancellation(reason));
+    return cancel(this._cell, mayInterruptIfRunning, new Cancellation(reason));
   }
 
   /**
@@ -132,8 +148,7 @@ export abstract class ListenableFuture<T>
    * A caller's `cancel()` or `withTimeout` still ends it for all, unless it gets `nonCancellationPropagating()`.
    */
   keepAlive(): this {
-    statusOf(this);
-    this._flags |= Flag.Owned;
+    setOwned(this._cell, true);
     return this;
   }
 
@@ -142,7 +157,7 @@ export abstract class ListenableFuture<T>
    * cancels the future if it has no owner and nobody else is waiting.
    */
   subscribe(observerOrNext?: Partial<Observer<T>> | ((value: T) => void) | null): Unsubscribable {
-    return subscribe(this, observerOrNext);
+    return subscribe(this._cell, observerOrNext);
   }
 
   /** Applies RxJS operators to the future, seen as an Observable of its one value. */
@@ -156,7 +171,9 @@ export abstract class ListenableFuture<T>
     onFulfilled?: ((value: T) => A | PromiseLike<A>) | null,
     onRejected?: ((error: unknown) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
-    const promise = new Promise<T>((fulfil, fail) => wait(this, () => selectCallback(this, fulfil, fail)!()));
+    const promise = new Promise<T>((fulfil, fail) =>
+      wait(this._cell, (cell) => (hasSucceeded(cell) ? fulfil(takeValue<T>(cell)) : fail(takeError(cell)))),
+    );
     return promise.then(onFulfilled, onRejected);
   }
 
@@ -183,13 +200,13 @@ export abstract class ListenableFuture<T>
 
   /** Waits for the outcome, whatever it is. It rejects only on giving up, which leaves the future running. */
   settled(options?: WaitOptions): Promise<Outcome<T>> {
-    return awaitOutcome(this, options);
+    return awaitOutcome(this._cell, options);
   }
 
   /** Calls `listener` when the future is done, or now if it is. A listener neither waits nor handles a failure. */
   addListener(listener: (future: this) => void, where?: Where): Unsubscribable {
     checkFunction(listener, 'listener');
-    return addWatcher(this, () => () => listener(this), where);
+    return addWatcher(this._cell, () => () => listener(this), where);
   }
 
   /** Calls one of two callbacks when the future is done. `onFailure` hears a cancellation too. */
@@ -200,39 +217,39 @@ export abstract class ListenableFuture<T>
     checkObject(callback, 'callback');
     for (const name of ['onSuccess', 'onFailure'] as const) checkOptionalFunction(callback[name], name);
     const select = () =>
-      selectCallback(this, callback.onSuccess?.bind(callback), callback.onFailure?.bind(callback));
-    return addWatcher(this, select, where);
+      selectCallback(this._cell, callback.onSuccess?.bind(callback), callback.onFailure?.bind(callback));
+    return addWatcher(this._cell, select, where);
   }
 
   /** Calls `fn` with the value, if the future succeeds. */
   onSuccess(fn: (value: T) => void, where?: Where): this {
     checkFunction(fn, 'fn');
-    addWatcher(this, () => selectCallback(this, fn), where);
+    addWatcher(this._cell, () => selectCallback(this._cell, fn), where);
     return this;
   }
 
   /** Calls `fn` with the error, if the future fails. It does not hear a cancellation. */
   onFailure(fn: (error: unknown) => void, where?: Where): this {
     checkFunction(fn, 'fn');
-    addWatcher(this, () => selectCallback(this, undefined, this.isCancelled() ? undefined : fn), where);
+    addWatcher(this._cell, () => selectCallback(this._cell, undefined, this.isCancelled() ? undefined : fn), where);
     return this;
   }
 
   /** Calls `fn` with the outcome, whatever it is. */
   onComplete(fn: (outcome: Outcome<T>) => void, where?: Where): this {
     checkFunction(fn, 'fn');
-    addWatcher(this, () => fn.bind(undefined, takeOutcome(this)), where);
+    addWatcher(this._cell, () => fn.bind(undefined, takeOutcome<T>(this._cell)), where);
     return this;
   }
 
   /** A future of `fn(value)`. A failure or cancellation passes through, and cancelling it cancels this one. */
   map<U>(fn: (value: T) => U, where?: Where): ListenableFuture<Awaited<U>> {
-    return map(this, fn, where);
+    return futureOf(map(this._cell, fn, where));
   }
 
   /** As `map`, but `fn` is a task: it gets a signal, and a returned Observable is subscribed to. */
   flatMap<R>(fn: (value: T, context: TaskContext) => R, where?: Where): ListenableFuture<Resolved<R>> {
-    return flatMap(this, fn, where);
+    return futureOf(flatMap(this._cell, fn, where));
   }
 
   /** A future of the value, narrowed. It fails with RxJS's `EmptyError` if `predicate` says no. */
@@ -241,10 +258,11 @@ export abstract class ListenableFuture<T>
   filter(predicate: (value: T) => unknown): ListenableFuture<T>;
   filter(predicate: (value: T) => unknown): ListenableFuture<T> {
     checkFunction(predicate, 'predicate');
-    return map(this, (value: T) => {
+    const check = (value: T): T => {
       if (!predicate(value)) throw new EmptyError();
       return value;
-    });
+    };
+    return futureOf(deriveByMap(this._cell, check));
   }
 
   /** A future of both values. It ends at once if either fails or is cancelled; cancelling it cancels both. */
@@ -257,9 +275,9 @@ export abstract class ListenableFuture<T>
   zip(other: FutureInput, combine?: (value: T, otherValue: unknown) => unknown): ListenableFuture<unknown> {
     if (!isInput(other)) refuseInput('other', other);
     checkOptionalFunction(combine, 'combine');
-    const both = new ListGathering('zip', 'run on');
+    const both = new Gathering('zip', 'run on', listing());
     both.addAll([this, other]);
-    return combine ? map(both.result, (values: [T, unknown]) => combine(...values)) : both.result;
+    return futureOf(combine ? deriveByMap(both.result, (values: [T, unknown]) => combine(...values)) : both.result);
   }
 
   /** A future that turns a failure into the value `fn(error)`. A cancellation passes through. */
@@ -271,7 +289,7 @@ export abstract class ListenableFuture<T>
     where?: Where,
   ): ListenableFuture<T | Awaited<U>>;
   recover(...parameters: unknown[]): ListenableFuture<unknown> {
-    return catching(this, parameters, asValue);
+    return futureOf(catching(this._cell, parameters, asValue));
   }
 
   /** As `recover`, but `fn` is a task. */
@@ -286,7 +304,7 @@ export abstract class ListenableFuture<T>
     where?: Where,
   ): ListenableFuture<T | Resolved<R>>;
   recoverWith(...parameters: unknown[]): ListenableFuture<unknown> {
-    return catching(this, parameters, (fn) => fn);
+    return futureOf(catching(this._cell, parameters, (fn) => fn));
   }
 
   /** A future that fails with `fn(error)` in place of the error. */
@@ -294,9 +312,11 @@ export abstract class ListenableFuture<T>
   /** Replaces errors of one class only. */
   mapError<E>(errorClass: ErrorClass<E>, fn: (error: E) => unknown, where?: Where): ListenableFuture<T>;
   mapError(...parameters: unknown[]): ListenableFuture<T> {
-    return catching(this, parameters, (fn) => (error) => {
-      throw fn(error);
-    });
+    return futureOf(
+      catching(this._cell, parameters, (fn) => (error) => {
+        throw fn(error);
+      }),
+    );
   }
 
   /** A future that runs `task` if this one fails, and ends as that does. */
@@ -313,12 +333,12 @@ export abstract class ListenableFuture<T>
     timeout: Duration,
     options?: SchedulerOptions & { fallback?: Task<R> },
   ): ListenableFuture<T | Resolved<R>> {
-    return withTimeout(this, timeout, options);
+    return futureOf(withTimeout(this._cell, timeout, options));
   }
 
   /** A future that ends as this one does, and can be cancelled or let go without touching this one. */
   nonCancellationPropagating(): ListenableFuture<T> {
-    return derive(this, mirror('nonCancellationPropagating'), undefined, Flag.Shielded);
+    return futureOf(shield(this._cell));
   }
 
   /**
@@ -326,28 +346,29 @@ export abstract class ListenableFuture<T>
    * `futureConfig.captureStacks` on, each comes with the place where it was created.
    */
   getRunningStackTrace(): string | undefined {
-    return this.isDone() ? undefined : runningStackTrace(this);
+    return this.isDone() ? undefined : runningStackTrace(this._cell);
   }
 
   /** The state and, while pending, what the future waits for. It stays short on a long chain. */
   toString(): string {
-    const steps = describeSteps(this, 3, (step) => step._describe());
+    const steps = describeSteps(this._cell, 3);
     return `ListenableFuture[${this.state}${steps.length > 0 ? ': ' : ''}${steps.join(' <- ')}]`;
   }
 
   /** Succeeds with `value`, or adopts it if it is a thenable. Returns false if the outcome was decided already. */
   protected set(value: T | PromiseLike<T>): boolean {
-    const isOpen = this._isOpen();
-    if (isOpen) resolve(this, value);
-    else if (this.isCancelled() && value instanceof ListenableFuture) follow(this, value);
-    return isOpen;
+    const wasOpen = isOpen(this._cell);
+    if (wasOpen) resolve(this._cell, value);
+    // A future is a thenable.
+    else if (this.isCancelled() && isFuture(value)) follow(this._cell, cellOf(value as PromiseLike<T>));
+    return wasOpen;
   }
 
   /** Fails with `error`; a `CancellationError` cancels. Returns false if the outcome was decided already. */
   protected setException(error: unknown): boolean {
-    const isOpen = this._isOpen();
-    if (isOpen) reject(this, error);
-    return isOpen;
+    const wasOpen = isOpen(this._cell);
+    if (wasOpen) reject(this._cell, error);
+    return wasOpen;
   }
 
   /**
@@ -366,12 +387,12 @@ export abstract class ListenableFuture<T>
 
   /** What the pending future is waiting for, as `toString` shows it. */
   protected pendingToString(): string | undefined {
-    return this._work?._describe();
+    return describeWork(this._cell);
   }
 
   /** @internal */
-  [observableKey](): Subscribable<T> {
-    return this;
+  [inspectKey](): string {
+    return this.toString();
   }
 
   /** @internal */
@@ -379,71 +400,39 @@ export abstract class ListenableFuture<T>
     this.cancel();
   }
 
-  /** @internal Whether the outcome can still be set. */
-  _isOpen(): boolean {
-    return !(this._flags & (Flag.Done | Flag.Delegated));
-  }
-
-  /** @internal */
-  _hear(source: ListenableFuture<unknown>): void {
-    copyOutcome(this, source);
-  }
-
-  /** @internal */
-  _beforeListeners(): void {
-    /* eslint-disable @typescript-eslint/unbound-method -- called on `this` */
-    if (this._flags & Flag.Interrupted) callHook(this, this.interruptTask);
-    callHook(this, this.afterDone);
-    /* eslint-enable @typescript-eslint/unbound-method */
-  }
-
-  /** @internal */
-  _afterListeners(): void {}
-
-  /** @internal A subclass's description may throw, or print a future that leads back to this one. */
-  _describe(): string {
-    if (this._flags & Flag.Describing) return '…';
-    this._flags |= Flag.Describing;
+  /** @internal A subclass's error must not keep the listeners from being told. */
+  _beforeListeners(isInterrupted: boolean): void {
     try {
-      return this.pendingToString() ?? (this._source ? 'delegated' : 'not yet set');
+      if (isInterrupted) this.interruptTask();
+    } catch (error) {
+      reportError(error);
+    }
+    try {
+      this.afterDone();
+    } catch (error) {
+      reportError(error);
+    }
+  }
+
+  /** @internal */
+  _describe(): string | undefined {
+    try {
+      return this.pendingToString();
     } catch (error) {
       return `pendingToString threw ${show(error)}`;
-    } finally {
-      this._flags ^= Flag.Describing;
     }
   }
 }
 
-// The two classes below are here, and not in files of their own, because the methods above make them:
-// a module that this one imports cannot extend its class.
-
-/** @internal A future that the library settles from outside. */
-export class PlainFuture<T> extends ListenableFuture<T> {}
-
-/** @internal A future that listens to its source itself, and takes one step when that is done. */
-export class DerivedFuture<T> extends ListenableFuture<T> {
-  constructor(
-    private _step: Step | undefined,
-    private _callback: StepCallback | undefined,
-    flags: number,
-  ) {
-    super();
-    this._flags = flags;
+/** The future of a cell that the library has made. It is here because the methods above make them. */
+class Handle<T> extends ListenableFuture<T> {
+  // Spelt out, since passing on any number of arguments is slower.
+  constructor(cell: Cell) {
+    super(cell);
   }
+}
 
-  override _hear(source: ListenableFuture<unknown>): void {
-    const { _step: step, _callback: callback } = this;
-    if (step === undefined) return copyOutcome(this, source);
-    this._step = this._callback = undefined;
-    inheritWork(this, source);
-    step.run(this, source, callback!);
-  }
-
-  override _beforeListeners(): void {
-    this._step = this._callback = undefined;
-  }
-
-  protected override pendingToString(): string | undefined {
-    return this._step?.name ?? super.pendingToString();
-  }
+/** @internal The caller vouches for the type of the cell's value. */
+export function futureOf<T>(cell: Cell): ListenableFuture<T> {
+  return new Handle(cell);
 }

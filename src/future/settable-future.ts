@@ -1,8 +1,5 @@
 import { checkOptionalBoolean, checkOptions } from '../argument/checks.js';
-import { signalOf } from './abort-signal.js';
-import { IllegalStateError } from './errors.js';
-import { markHandled } from './failure-reports.js';
-import { Flag } from './flag.js';
+import { IllegalStateError, replaceResult, setOwned, signalOf, takeError } from '../engine/index.js';
 import { ListenableFuture } from './listenable-future.js';
 
 /**
@@ -15,22 +12,27 @@ import { ListenableFuture } from './listenable-future.js';
  * ```
  */
 export class SettableFuture<T> extends ListenableFuture<T> {
+  // Few have these, so the others are spared their room.
+  /** @internal */ declare private _throwsIfComplete?: true;
+  /** @internal Where it stood when its result was cleared. */ declare private _clearedState?: 'succeeded' | 'failed';
+
   /** @param options - With `throwIfAlreadyComplete`, a setter throws `IllegalStateError` where it would return false. */
   constructor(options?: { throwIfAlreadyComplete?: boolean }) {
     super();
     checkOptions(options);
     checkOptionalBoolean(options?.throwIfAlreadyComplete, 'throwIfAlreadyComplete');
-    this._flags = Flag.Owned | (options?.throwIfAlreadyComplete ? Flag.ThrowsIfComplete : 0);
+    if (options?.throwIfAlreadyComplete) this._throwsIfComplete = true;
+    setOwned(this._cell, true);
   }
 
   /** Aborted once the future is cancelled with interruption. Give it to the work that will set the future. */
   get signal(): AbortSignal {
-    return signalOf(this);
+    return signalOf(this._cell);
   }
 
   /** Where the future stands. Clearing the result does not change it. */
   override get state(): 'pending' | 'succeeded' | 'failed' | 'cancelled' {
-    return this._flags & Flag.HadValue ? 'succeeded' : super.state;
+    return this._clearedState ?? super.state;
   }
 
   /** Succeeds with `value`, or adopts it if it is a thenable. Returns false if the outcome was decided already. */
@@ -53,13 +55,13 @@ export class SettableFuture<T> extends ListenableFuture<T> {
 
   /** The value. Throws `IllegalStateError` unless the future has succeeded and still has it. */
   override resultNow(): T {
-    if (this._flags & Flag.Cleared) throw this._result;
+    if (this._clearedState) throw takeError(this._cell);
     return super.resultNow();
   }
 
   /** The error. Throws `IllegalStateError` unless the future has failed and still has it. */
   override exceptionNow(): unknown {
-    if (this._flags & Flag.Cleared) throw this._result;
+    if (this._clearedState) throw takeError(this._cell);
     return super.exceptionNow();
   }
 
@@ -71,16 +73,13 @@ export class SettableFuture<T> extends ListenableFuture<T> {
     const { state } = this;
     if (state === 'pending') throw new IllegalStateError('The future has no result to clear: it is pending');
     if (state === 'cancelled') return;
-    this._flags |= Flag.Cleared | (state === 'succeeded' ? Flag.HadValue : 0);
-    // From here on it acts as a failure that needs no report.
-    if (!(this._flags & Flag.HasReport)) markHandled(this);
-    this._flags = (this._flags & ~(Flag.Done | Flag.HasReport)) | Flag.Failed;
-    this._result = new IllegalStateError('The result of the future has been cleared');
+    this._clearedState = state;
+    replaceResult(this._cell, new IllegalStateError('The result of the future has been cleared'));
   }
 
   /** @internal */
   private _refuseSetting(): false {
-    if (this._flags & Flag.ThrowsIfComplete)
+    if (this._throwsIfComplete)
       throw new IllegalStateError('The outcome of the future is decided already');
     return false;
   }

@@ -1,25 +1,12 @@
 import type { Observable, SchedulerLike } from 'rxjs';
+import type { NativeObservable, TaskContext } from '../engine/index.js';
 import type { ListenableFuture } from './listenable-future.js';
-
-/** What every task is called with. */
-export interface TaskContext {
-  /** Aborted when the task's future is cancelled with interruption, or times out. Made when first read. */
-  readonly signal: AbortSignal;
-}
 
 /**
  * A piece of work. A returned future or promise is awaited. A returned Observable is subscribed to, and
  * its last value is the result. Anything else is the value, and a throw is a failure.
  */
 export type Task<R = unknown> = (context: TaskContext) => R;
-
-/** The browser's own `Observable`, which is accepted wherever an RxJS one is. */
-export interface NativeObservable<T> {
-  /** Starts it. Aborting the signal unsubscribes. */
-  subscribe(observer?: object, options?: { signal?: AbortSignal }): void;
-  /** Its last value. */
-  last(): Promise<T>;
-}
 
 /** The value of a task that returns `R`. */
 export type Resolved<R> =
@@ -44,15 +31,15 @@ export type ValueOf<Input> = Input extends (context: TaskContext) => infer R
     ? Value
     : Resolved<Input>;
 
-/** How a future ended. */
-export type Outcome<T> = { state: 'succeeded'; value: T } | { state: 'failed' | 'cancelled'; error: unknown };
-
 /** A class of errors to catch. */
 export type ErrorClass<E> = abstract new (...parameters: never[]) => E;
 
 /** What every executor's `submit` takes. */
 export interface SubmitOptions {
-  /** Aborting it cancels the future, with the signal's reason. */
+  /**
+   * Aborting it cancels the future, with the signal's reason. It still aborts the task's signal while a later
+   * step is working on the value.
+   */
   signal?: AbortSignal;
   /** Hears the task's failure in place of the executor's own `onError`. That counts as handling it. */
   onError?: (error: unknown) => void;

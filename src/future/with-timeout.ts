@@ -1,36 +1,46 @@
-import { Subscription } from 'rxjs';
+import { type SchedulerLike, Subscription } from 'rxjs';
 import { checkOptionalFunction } from '../argument/checks.js';
+import {
+  type Cell,
+  derive,
+  deriveByRecovery,
+  failAndInterrupt,
+  isDone,
+  timedOut,
+  Undoable,
+} from '../engine/index.js';
 import { schedulerOf, type SchedulerOptions, setDelay } from '../scheduler/set-delay.js';
 import { type Duration, toMilliseconds } from '../time/duration.js';
-import { failAndInterrupt } from './cancellation.js';
-import { timedOut } from './errors.js';
-import type { ListenableFuture } from './listenable-future.js';
-import { catching, derive, mirror } from './steps.js';
 import type { Task } from './task.js';
-import { undoable } from './unfinished-work.js';
 
-export function withTimeout<T>(
-  source: ListenableFuture<unknown>,
+export function withTimeout(
+  source: Cell,
   timeout: Duration,
   options?: SchedulerOptions & { fallback?: Task },
-): ListenableFuture<T> {
+): Cell {
   const delay = toMilliseconds(timeout, 'timeout');
   const scheduler = schedulerOf(options);
   const fallback = options?.fallback;
   checkOptionalFunction(fallback, 'fallback');
-  const future = derive<T>(source, mirror('withTimeout'));
-  let hasTimedOut = false;
-  if (!future.isDone()) {
-    const timer = new Subscription();
-    future._work = undoable('withTimeout', () => timer.unsubscribe());
-    timer.add(
-      setDelay(scheduler, delay, () => {
-        hasTimedOut = true;
-        failAndInterrupt(future, timedOut('The future', delay));
-      }),
-    );
-  }
-  if (!fallback) return future;
+  if (!fallback) return limitTime(source, delay, scheduler);
   // Only this timeout brings in the fallback, not one that the source itself failed with.
-  return catching(future, [fallback], () => (_, context) => (hasTimedOut ? fallback(context) : future));
+  let hasTimedOut = false;
+  const limited = limitTime(source, delay, scheduler, () => (hasTimedOut = true));
+  return deriveByRecovery(
+    limited,
+    (_, context) => fallback(context),
+    () => hasTimedOut,
+  );
+}
+
+/** A new cell that ends as `source` does or, after `delay`, cancels that and fails. */
+export function limitTime(source: Cell, delay: number, scheduler: SchedulerLike, onTimeout?: () => void): Cell {
+  const timer = new Subscription();
+  const cell = derive(source, new Undoable('withTimeout', () => timer.unsubscribe(), true));
+  const expire = (): void => {
+    onTimeout?.();
+    failAndInterrupt(cell, timedOut('The future', delay, cell));
+  };
+  if (!isDone(cell)) timer.add(setDelay(scheduler, delay, expire));
+  return cell;
 }

@@ -1,11 +1,12 @@
-import { distinctUntilChanged, map, Observable, Subject } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { checkCount } from '../argument/checks.js';
-import { cancelTogether } from '../future/cascade.js';
-import { createFuture } from '../future/create-future.js';
-import { ListenableFuture } from '../future/listenable-future.js';
+import type { ListenableFuture } from '../future/listenable-future.js';
 import type { Executor, Resolved, Task, Where } from '../future/task.js';
+import { inspectKey } from '../runtime/inspect-key.js';
+import { type Duration, toLimit } from '../time/duration.js';
+import { CountWatch } from './count-watch.js';
 import { Dispatcher, type LimitedSubmitOptions, type LimiterOptions } from './dispatcher.js';
-import { SlotQueue } from './slot-queue.js';
+import { JobQueue } from './job-queue.js';
 
 /** How a {@link ConcurrencyLimiter} is made. */
 export interface ConcurrencyLimiterOptions extends LimiterOptions {
@@ -31,25 +32,18 @@ export class ConcurrencyLimiter implements Executor {
   /** The counts: now, and whenever they change. */
   readonly stats$: Observable<{ active: number; queued: number }>;
   private readonly dispatcher: Dispatcher;
-  private readonly queue: SlotQueue;
-  private readonly changes = new Subject<void>();
+  private readonly queue: JobQueue;
+  private readonly counts = new CountWatch(() => this.queue);
 
   constructor(options: ConcurrencyLimiterOptions) {
     this.dispatcher = new Dispatcher('ConcurrencyLimiter', options);
-    this.queue = new SlotQueue(
+    this.queue = new JobQueue(
       checkCount(options.maxConcurrency, 'maxConcurrency'),
       checkCount(options.maxQueueSize ?? Infinity, 'maxQueueSize', 0),
-      this.dispatcher.label,
-      () => this.changes.observed && this.changes.next(),
+      this.dispatcher,
+      () => this.counts.changed(),
     );
-    // Each subscriber reads the counts for itself, so one that changes them leaves no other with stale ones.
-    this.stats$ = new Observable<void>((subscriber) => {
-      this.changes.subscribe(subscriber);
-      subscriber.next();
-    }).pipe(
-      map(() => ({ active: this.numActive, queued: this.numQueued })),
-      distinctUntilChanged((a, b) => a.active === b.active && a.queued === b.queued),
-    );
+    this.stats$ = this.counts.stats$;
   }
 
   /** How many tasks may run at once. Raising it starts work now, and lowering it interrupts nothing. */
@@ -58,11 +52,10 @@ export class ConcurrencyLimiter implements Executor {
   }
 
   set maxConcurrency(limit: number) {
-    this.queue.limit = checkCount(limit, 'maxConcurrency');
-    this.queue.drain();
+    this.queue.resize(checkCount(limit, 'maxConcurrency'));
   }
 
-  /** How many slots are taken. */
+  /** How many slots are taken: the sum of the weights of the tasks that have theirs. */
   get numActive(): number {
     return this.queue.active;
   }
@@ -90,33 +83,41 @@ export class ConcurrencyLimiter implements Executor {
     return this.dispatcher.submit(this.queue, task, options);
   }
 
-  /** Starts no more tasks until `resume`. Those that are running go on. */
-  pause(): void {
-    this.queue.isPaused = true;
+  /**
+   * Starts no more tasks until `resume`, or for `duration`, which never shortens another pause. Tasks that wait in
+   * the `executor` come back to this queue, so they block nobody there. Those that are running go on.
+   */
+  pause(duration?: Duration): void {
+    this.queue.pause(toLimit(duration, 'duration'));
   }
 
-  /** Starts tasks again. */
+  /** Ends any pause. */
   resume(): void {
-    this.queue.isPaused = false;
-    this.queue.drain();
+    this.queue.resume();
   }
 
-  /** Cancels every waiting task. Those that are running go on. */
+  /** Cancels every task that has not started, also one that waits in the `executor`. */
   cancelQueued(): void {
-    cancelTogether(() => {
-      for (const job of this.queue.waiting()) if (job instanceof ListenableFuture) job.cancel();
-    });
+    this.queue.cancelQueued();
+  }
+
+  /**
+   * Gives a task that has not started another priority, here and in the limiters further on. It goes last among
+   * those of that priority. Returns false if it has started or is done, or is not this limiter's.
+   */
+  setPriority(future: ListenableFuture<unknown>, priority: number): boolean {
+    return this.dispatcher.setPriority(this.queue, future, priority);
   }
 
   /** Succeeds as soon as nothing runs and nothing waits. */
   whenIdle(): ListenableFuture<void> {
-    return this.when(() => this.numActive + this.numQueued === 0);
+    return this.counts.when(({ active, queued }) => active + queued === 0);
   }
 
-  /** Succeeds as soon as fewer than `size` tasks wait. A producer awaits this for back-pressure. */
+  /** Succeeds as soon as fewer than `size` tasks wait. A producer awaits this for back-pressure; all who do wake. */
   whenQueueBelow(size: number): ListenableFuture<void> {
     checkCount(size, 'size');
-    return this.when(() => this.numQueued < size);
+    return this.counts.when(({ queued }) => queued < size);
   }
 
   /** The name and the counts. */
@@ -124,9 +125,8 @@ export class ConcurrencyLimiter implements Executor {
     return `${this.dispatcher.label}[${this.numActive} of ${this.maxConcurrency} active, ${this.numQueued} queued]`;
   }
 
-  private when(isMet: () => boolean): ListenableFuture<void> {
-    return createFuture((resolve) =>
-      isMet() ? resolve() : this.changes.subscribe(() => isMet() && resolve()),
-    );
+  /** @internal */
+  [inspectKey](): string {
+    return this.toString();
   }
 }

@@ -1,13 +1,9 @@
 import { checkCount, checkObject, checkOptionalFunction } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { onAbort } from '../future/abort-signal.js';
-import { IllegalStateError } from '../future/errors.js';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { reject } from '../future/settle.js';
+import { beginEpoch, createCell, IllegalStateError, onAbort, reject, runTask, Undoable, whenEnded } from '../engine/index.js';
+import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import { applyOptions, checkSubmission } from '../future/submit.js';
-import { runTask } from '../future/task-run.js';
 import type { Executor, Resolved, SubmitOptions, Task } from '../future/task.js';
-import { undoable, whenEnded } from '../future/unfinished-work.js';
 import { captureContext, runInContext } from '../runtime/async-context.js';
 
 /** How a {@link CrossTabLimiter} is made. */
@@ -54,7 +50,7 @@ export class CrossTabLimiter implements Executor {
   submit<R>(task: Task<R>, options?: SubmitOptions): ListenableFuture<Resolved<R>> {
     checkSubmission(task, options);
     const { name, maxConcurrency, onError } = this._options;
-    const future = new PlainFuture<Resolved<R>>();
+    const cell = createCell(new Undoable(`queued in CrossTabLimiter "${name}"`, () => waiting.abort(), false, task.name));
     const context = captureContext();
     // Aborted once the task has a slot or is cancelled, which withdraws its other requests.
     const waiting = new AbortController();
@@ -68,14 +64,15 @@ export class CrossTabLimiter implements Executor {
       signal.aborted ||
       navigator.locks
         .request(`rx-futures:${lock}:${name}`, how, use)
-        .catch((error) => signal.aborted || reject(future, error));
+        .catch((error) => signal.aborted || reject(cell, error));
 
     const run = (): unknown =>
       signal.aborted ||
       new Promise<void>((release) => {
         waiting.abort();
-        runInContext(context, () => runTask(future, task), undefined);
-        whenEnded(future, release);
+        const epoch = beginEpoch();
+        runInContext(context, () => runTask(cell, task), undefined);
+        whenEnded(cell, epoch, release);
       });
 
     // Takes the first slot that is free, and waits for each taken one on the way, in case it frees sooner.
@@ -86,10 +83,9 @@ export class CrossTabLimiter implements Executor {
         return slot + 1 < maxConcurrency && void seek(slot + 1);
       });
 
-    future._work = undoable(`queued in CrossTabLimiter "${name}"`, () => waiting.abort());
-    applyOptions(future, options, onError);
+    applyOptions(cell, options, onError);
     // Only the head of the queue seeks a slot. That keeps the order, and costs the others one request each.
     request('queue', { signal }, () => new Promise<void>((leave) => (onAbort(signal, leave), seek(0))));
-    return future;
+    return futureOf(cell);
   }
 }

@@ -1,17 +1,16 @@
 import type { SchedulerLike } from 'rxjs';
 import { checkObject, checkOptionalFunction } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { failAndInterrupt } from '../future/cancellation.js';
-import { CapacityReachedError, timedOut } from '../future/errors.js';
-import type { ListenableFuture } from '../future/listenable-future.js';
-import { watch } from '../future/listeners.js';
-import { reject } from '../future/settle.js';
-import { applyOptions, checkSubmission, checkWhere, handOn, isExecutor, submit } from '../future/submit.js';
+import { CapacityReachedError, cellOf, isDone, reject } from '../engine/index.js';
+import { futureOf, ListenableFuture } from '../future/listenable-future.js';
+import { applyOptions, checkSubmission, ignoreError } from '../future/submit.js';
 import type { Resolved, SubmitOptions, Task, Where } from '../future/task.js';
-import { schedulerOf, type SchedulerOptions, setDelay } from '../scheduler/set-delay.js';
+import { checkWhere } from '../future/where.js';
+import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
 import { type Duration, toLimit } from '../time/duration.js';
-import { Job } from './job.js';
-import type { SlotQueue } from './slot-queue.js';
+import { Job, jobOf } from './job.js';
+import type { JobQueue, QueueOwner } from './job-queue.js';
+import { RelayedJob } from './relayed-job.js';
 
 /** What every limiter is made with. */
 export interface LimiterOptions extends SchedulerOptions {
@@ -25,6 +24,11 @@ export interface LimiterOptions extends SchedulerOptions {
 export interface LimitedSubmitOptions extends SubmitOptions {
   /** Higher goes first, and equal in order. The default is 0. */
   priority?: number;
+  /**
+   * How many slots the task takes, or how much of the rate it uses: a whole number from 1 up to the limit. It
+   * counts only in this limiter. Lighter tasks do not overtake it. The default is 1.
+   */
+  weight?: number;
   /** Counted from the task's start. The task is then aborted, and its future fails with `FutureTimeoutError`. */
   timeout?: Duration;
   /** Counted from `submit`. A task that has not started by then fails with `FutureTimeoutError`. */
@@ -35,7 +39,7 @@ export interface LimitedSubmitOptions extends SubmitOptions {
  * What the limiters have in common: it turns a call of `submit` into a job on a queue.
  * @internal
  */
-export class Dispatcher {
+export class Dispatcher implements QueueOwner {
   readonly label: string;
   readonly scheduler: SchedulerLike;
   private readonly executor: Where | undefined;
@@ -51,53 +55,55 @@ export class Dispatcher {
     this.label = name === undefined ? kind : `${kind} "${name}"`;
   }
 
-  submit<R>(queue: SlotQueue, task: Task<R>, options?: LimitedSubmitOptions): ListenableFuture<Resolved<R>> {
+  submit<R>(queue: JobQueue, task: Task<R>, options?: LimitedSubmitOptions): ListenableFuture<Resolved<R>> {
     checkSubmission(task, options);
-    if (options !== undefined || this.executor !== undefined)
-      return this.submitWith(queue, task, options ?? {});
-    return this.enter(queue, new Job(queue, task));
+    const isPlain = options === undefined && this.executor === undefined;
+    const job = isPlain ? new Job(queue, task, 1) : this.createJob(queue, task, options ?? {});
+    const { cell } = job;
+    applyOptions(cell, options, this.onError);
+    if (!isDone(cell) && !queue.enter(job, options?.priority)) {
+      reject(cell, queueIsFull(this.label, queue.maxQueueSize));
+    }
+    return futureOf(cell);
   }
 
-  private submitWith<T>(queue: SlotQueue, task: Task, options: LimitedSubmitOptions): ListenableFuture<T> {
-    const { priority = 0 } = options;
-    if (typeof priority !== 'number' || Number.isNaN(priority)) refuse('priority', 'a number', priority);
+  /** Gives a task of `queue` that has not started another priority, there and further on. */
+  setPriority(queue: JobQueue, future: ListenableFuture<unknown>, priority: number): boolean {
+    if (!(future instanceof ListenableFuture)) refuse('future', 'a ListenableFuture', future);
+    checkPriority(priority);
+    let job = jobOf(cellOf(future));
+    while (job instanceof RelayedJob && job.queue !== queue) job = job.successor;
+    return job?.queue === queue && job.setPriority(priority);
+  }
+
+  private createJob(queue: JobQueue, task: Task, options: LimitedSubmitOptions): Job {
+    const { priority, weight = 1 } = options;
+    if (priority !== undefined) checkPriority(priority);
+    checkWeight(weight, queue.limit);
     const timeout = toLimit(options.timeout, 'timeout');
     const queueTimeout = toLimit(options.queueTimeout, 'queueTimeout');
-    if (timeout === Infinity && queueTimeout === Infinity) {
-      return this.enter(queue, new Job(queue, this.onExecutor(task, options)), options);
-    }
-
-    const expireIn = (delay: number, what: string) =>
-      setDelay(this.scheduler, delay, () => failAndInterrupt(job, timedOut(`${what} ${this.label}`, delay)));
-    const timed: Task = (context) => {
-      timer.unsubscribe();
-      timer = expireIn(timeout, 'A task of');
-      return task(context);
-    };
-    const job: Job<T> = new Job(queue, this.onExecutor(timed, options));
-    let timer = expireIn(queueTimeout, 'The wait for');
-    watch(job, () => timer.unsubscribe());
-    return this.enter(queue, job, options);
-  }
-
-  /** The task as it is, or one that hands it on to the executor. */
-  private onExecutor(task: Task, options: LimitedSubmitOptions): Task {
     const { executor } = this;
-    if (executor === undefined) return task;
-    // The nearest `onError` alone hears a failure.
-    const onError = (options.onError ?? this.onError) && (() => {});
-    const passedOn: LimitedSubmitOptions = { priority: options.priority, onError };
-    return () => (isExecutor(executor) ? handOn(executor, task, passedOn) : submit(task, { executor }));
-  }
-
-  private enter<T>(queue: SlotQueue, job: Job<T>, options?: LimitedSubmitOptions): ListenableFuture<T> {
-    applyOptions(job, options, this.onError);
-    if (job._isOpen() && !queue.enter(job, options?.priority)) {
-      reject(
-        job,
-        new CapacityReachedError(`The queue of ${this.label} is full: it holds ${queue.maxQueueSize}`),
-      );
-    }
+    const onError = (options.onError ?? this.onError) && ignoreError;
+    const job = executor
+      ? new RelayedJob(queue, task, weight, executor, { priority, onError })
+      : new Job(queue, task, weight);
+    if (timeout !== Infinity || queueTimeout !== Infinity) job.limitTime(timeout, queueTimeout);
     return job;
   }
+}
+
+/** @internal */
+export function queueIsFull(label: string, size: number): CapacityReachedError {
+  return new CapacityReachedError(`The queue of ${label} is full: it holds ${size}`);
+}
+
+function checkPriority(priority: unknown): void {
+  if (typeof priority !== 'number' || Number.isNaN(priority)) refuse('priority', 'a number', priority);
+}
+
+function checkWeight(weight: unknown, limit: number): void {
+  const isNumber = typeof weight === 'number';
+  if (isNumber && Number.isSafeInteger(weight) && weight >= 1 && weight <= limit) return;
+  const range = limit === Infinity ? 'from 1 up' : `from 1 to the limit of ${limit}`;
+  refuse('weight', `a whole number ${range}`, weight, isNumber ? RangeError : TypeError);
 }

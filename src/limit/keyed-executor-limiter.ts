@@ -1,8 +1,9 @@
 import { checkCount } from '../argument/checks.js';
 import type { ListenableFuture } from '../future/listenable-future.js';
 import type { Executor, Resolved, Task, Where } from '../future/task.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import { Dispatcher, type LimitedSubmitOptions, type LimiterOptions } from './dispatcher.js';
-import { SlotQueue } from './slot-queue.js';
+import { JobQueue } from './job-queue.js';
 
 /** How a {@link KeyedExecutorLimiter} is made. */
 export interface KeyedExecutorLimiterOptions extends LimiterOptions {
@@ -25,7 +26,7 @@ export interface KeyedExecutorLimiterOptions extends LimiterOptions {
  */
 export class KeyedExecutorLimiter<K> {
   private readonly dispatcher: Dispatcher;
-  private readonly queues = new Map<K, SlotQueue>();
+  private readonly queues = new Map<K, JobQueue>();
   private readonly maxQueueSize: number;
   private limit: number;
 
@@ -43,7 +44,7 @@ export class KeyedExecutorLimiter<K> {
   set maxConcurrencyPerKey(limit: number) {
     this.limit = checkCount(limit, 'maxConcurrencyPerKey');
     for (const queue of this.queues.values()) queue.limit = limit;
-    for (const queue of [...this.queues.values()]) queue.drain();
+    for (const queue of [...this.queues.values()]) queue.resize(this.limit);
   }
 
   /** How many keys have a task running or waiting. */
@@ -87,15 +88,20 @@ export class KeyedExecutorLimiter<K> {
     return `${this.dispatcher.label}[${this.trackedKeyCount} keys]`;
   }
 
-  private track(key: K): SlotQueue {
-    const queue: SlotQueue = new SlotQueue(this.limit, this.maxQueueSize, this.dispatcher.label, () =>
+  /** @internal */
+  [inspectKey](): string {
+    return this.toString();
+  }
+
+  private track(key: K): JobQueue {
+    const queue: JobQueue = new JobQueue(this.limit, this.maxQueueSize, this.dispatcher, () =>
       this.dropIfIdle(key, queue),
     );
     this.queues.set(key, queue);
     return queue;
   }
 
-  private dropIfIdle(key: K, queue: SlotQueue): void {
+  private dropIfIdle(key: K, queue: JobQueue): void {
     if (queue.active + queue.queued === 0 && this.queues.get(key) === queue) this.queues.delete(key);
   }
 }

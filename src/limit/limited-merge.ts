@@ -1,233 +1,126 @@
-import { mergeMap, Observable, type Subscriber } from 'rxjs';
-import { Cancellation, letGo } from '../future/cancellation.js';
-import { cancelTogether } from '../future/cascade.js';
-import { CapacityReachedError } from '../future/errors.js';
-import { Flag } from '../future/flag.js';
-import { ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { watch } from '../future/listeners.js';
-import { takeError } from '../future/outcome.js';
-import { type IndexedContext, StreamingRun } from '../future/streaming-run.js';
-import { submit } from '../future/submit.js';
-import { NO_VALUE } from '../future/task-run.js';
-import type { Executor } from '../future/task.js';
+import { mergeMap, Observable, type Subscriber, type Subscription } from 'rxjs';
+import { checkCount } from '../argument/checks.js';
+import { refuse } from '../argument/refuse.js';
+import type { Cell } from '../engine/index.js';
+import { isExecutor } from '../future/where.js';
 import type { AsyncContext } from '../runtime/async-context.js';
-import { isLeaving } from '../runtime/is-leaving.js';
-import { append, remove } from '../runtime/linked-list.js';
+import { subscribeHeld } from '../runtime/subscribe-held.js';
 import { type Lane, SlotQueue, type Ticket } from './slot-queue.js';
 
-export interface MergeLimits<T> {
-  /** How many values may be let in and not yet be through. */
-  readonly window: number;
-  /** The executor that a value needs a slot of as well. */
-  readonly executorFor?: (value: T) => Executor;
-  readonly isOrdered: boolean;
-  readonly maxQueueSize: number;
+/** An inner Observable of `mergeMap`, which takes value after value. */
+export type Slot<R> = Subscriber<R>;
+
+/** How many slots are kept open when none is in use. */
+const MOST_IDLE_SLOTS = 256;
+
+/** Whom a limited merge works for. */
+export interface MergeClient<T, R> {
+  /** The gate has let a value in. It must be followed by `leave`. */
+  admit(value: T): void;
+  /** Hears what the slots emit. */
+  next(result: R): void;
+  /** Called when `hasRoom` may have become true. */
+  onRoom?(): void;
 }
 
 /** A value in front of the gate. A backlog is made of these, so it holds as little as it can. */
 class Waiting<T> implements Ticket {
-  _next: Waiting<T> | undefined = undefined;
-  _previous: Waiting<T> | undefined = undefined;
+  _next: Ticket | undefined = undefined;
+  _previous: Ticket | undefined = undefined;
   _lane: Lane | undefined = undefined;
   _context: AsyncContext | undefined = undefined;
 
   constructor(
-    private readonly merge: LimitedMerge<T>,
+    private readonly client: MergeClient<T, never>,
     private readonly value: T,
   ) {}
 
+  get _weight(): number {
+    return 1;
+  }
+
   _admit(): void {
-    this.merge.admit(this.value);
-  }
-}
-
-/** The future of a run that no executor stands behind. It tells its inner itself, which spares a listener. */
-class DirectRun<T> extends ListenableFuture<unknown> {
-  constructor(private readonly _inner: Inner<T>) {
-    super();
-  }
-
-  protected override afterDone(): void {
-    this._inner.finish();
-  }
-}
-
-/** The work for a value that the gate has let in. */
-class Inner<T> {
-  _next: Inner<T> | undefined = undefined;
-  _previous: Inner<T> | undefined = undefined;
-  readonly run: ListenableFuture<unknown>;
-  /** The future that says how it ended: the executor's, if there is one. */
-  outcome: ListenableFuture<unknown>;
-  /** Its subscriber inside `mergeMap`, once it has started. */
-  output: Subscriber<unknown> | undefined = undefined;
-  /** Results that wait for those of earlier values. */
-  held: unknown[] | undefined = undefined;
-  isFinished = false;
-
-  constructor(
-    private readonly merge: LimitedMerge<T>,
-    readonly value: T,
-    readonly index: number,
-    hasExecutor: boolean,
-  ) {
-    this.outcome = this.run = hasExecutor ? new PlainFuture() : new DirectRun(this);
-  }
-
-  finish(): void {
-    this.merge.finish(this);
-  }
-
-  next(result: unknown): void {
-    this.merge.emit(this, result);
+    this.client.admit(this.value);
   }
 }
 
 /**
- * One subscription to a limited `mergeMap`. A slot queue in front lets a value in only when `mergeMap`
- * has room for it, so that operator's own buffer, which is quadratic and recursive, stays empty.
+ * A `mergeMap` whose inners are slots. A slot queue in front lets a value in only when there is room for it, so
+ * that operator's own buffer, which is quadratic and recursive, stays empty.
  */
-export class LimitedMerge<T> {
-  /** Called when `hasRoom` may have become true. */
-  onRoom: (() => void) | undefined = undefined;
+export class LimitedMerge<T, R> {
   private readonly gate: SlotQueue;
-  /** The source of `mergeMap`. */
-  private started!: Subscriber<Inner<T>>;
-  /** The list of what the gate has let in and is not yet through, in order. */
-  private admitted: Inner<T> | undefined = undefined;
-  private nextIndex = 0;
-  private waiting = 0;
-  private isEnded = false;
-  private isFlushing = false;
-  /** Set once the stream has failed or been left. It reports the failures that come after that. */
-  private ending: Cancellation | undefined = undefined;
+  /** The source of `mergeMap`: each value opens a slot. */
+  private openings!: Subscriber<void>;
+  private subscription!: Subscription;
+  private idle: Slot<R>[] = [];
+  private slotsInUse = 0;
 
+  /** @param window - How many values may be let in and not yet have left. */
   constructor(
-    private readonly subscriber: Subscriber<unknown>,
-    private readonly project: (value: T, context: IndexedContext) => unknown,
-    private readonly limits: MergeLimits<T>,
+    private readonly client: MergeClient<T, R>,
+    private readonly window: number,
   ) {
-    this.gate = new SlotQueue(limits.window, Infinity, 'a limited merge', () => this.onRoom?.());
-    subscriber.add(() => this.abandon());
-    new Observable<Inner<T>>((started) => void (this.started = started))
-      .pipe(mergeMap((inner) => new Observable((output) => this.run(inner, output)), limits.window))
-      .subscribe(subscriber);
+    this.gate = new SlotQueue(window, Infinity, client.onRoom?.bind(client));
+    this.subscribe();
   }
 
-  /** Whether nothing waits, and the gate would let another value in. */
   get hasRoom(): boolean {
-    return this.waiting === 0 && this.gate.openings > 0;
+    return this.gate.queued === 0 && this.gate.fits(1);
   }
 
   offer(value: T): void {
-    const { maxQueueSize } = this.limits;
-    this.waiting++;
-    this.gate.enter(new Waiting(this, value));
-    if (this.waiting > maxQueueSize) {
-      this.fail(
-        new CapacityReachedError(`The queue of ${this.gate.label} is full: it holds ${maxQueueSize}`),
-      );
+    if (this.gate.tryTake(1)) this.client.admit(value);
+    else this.gate.enter(new Waiting(this.client, value));
+  }
+
+  /** A slot for a value that has been let in, and whose work is starting. */
+  takeSlot(): Slot<R> {
+    if (this.idle.length === 0) this.openings.next();
+    this.slotsInUse++;
+    return this.idle.pop()!;
+  }
+
+  /**
+   * A value is through. Its place is free once the task of `cell`, which began in `epoch`, has no more work.
+   * Call `drain` afterwards.
+   */
+  leave(slot: Slot<R> | undefined, cell?: Cell, epoch?: number): void {
+    if (slot !== undefined && !slot.closed) {
+      this.idle.push(slot);
+      // Ending the inners one by one takes `mergeMap` quadratic time.
+      if (--this.slotsInUse === 0 && this.idle.length > MOST_IDLE_SLOTS) this.subscribe();
     }
+    this.gate.free(1, cell, epoch);
   }
 
-  /** Says that no more values will be offered. */
-  end(): void {
-    this.isEnded = true;
-    if (this.waiting === 0) this.started.complete();
+  drain(): void {
+    this.gate.drain();
   }
 
-  fail(error: unknown): void {
-    if (this.ending) return this.ending.suppress(error);
-    this.ending = new Cancellation();
-    this.ending.known = new Set([error]);
-    this.subscriber.error(error);
+  /** Lets nothing more in, and closes the slots. */
+  close(): void {
+    this.gate.close();
+    this.subscription.unsubscribe();
   }
 
-  admit(value: T): void {
-    const { executorFor } = this.limits;
-    const inner = new Inner(this, value, this.nextIndex++, executorFor !== undefined);
-    this.admitted = append(this.admitted, inner);
-    if (executorFor) this.submit(inner, executorFor);
-    else this.start(inner);
-  }
-
-  emit(inner: Inner<T>, result: unknown): void {
-    if (!this.limits.isOrdered) return inner.output!.next(result);
-    (inner.held ??= []).push(result);
-    this.flush();
-  }
-
-  private submit(inner: Inner<T>, executorFor: (value: T) => Executor): void {
-    try {
-      inner.outcome = submit(() => this.startInSlot(inner), { executor: executorFor(inner.value) });
-    } catch (error) {
-      return this.fail(error);
-    }
-    watch(inner.outcome, () => this.finish(inner));
-    if (this.subscriber.closed) letGo(inner.outcome);
-  }
-
-  /** A slot that a sibling gave up as it was unsubscribed must not start work that is next to be unsubscribed. */
-  private startInSlot(inner: Inner<T>): ListenableFuture<unknown> {
-    if (isLeaving(this.subscriber)) queueMicrotask(() => inner.run.isDone() || this.start(inner));
-    else this.start(inner);
-    return inner.run;
-  }
-
-  private start(inner: Inner<T>): void {
-    this.waiting--;
-    this.started.next(inner);
-    if (this.isEnded) this.end();
-    this.onRoom?.();
-  }
-
-  private run(inner: Inner<T>, output: Subscriber<unknown>): void {
-    const { project } = this;
-    inner.output = output;
-    new StreamingRun(inner.run, inner.index, inner)._start(
-      (context) => project(inner.value, context),
-      project,
+  private subscribe(): void {
+    this.subscription?.unsubscribe();
+    this.idle = [];
+    const slot = new Observable<R>((subscriber) => void this.idle.push(subscriber));
+    const merged = new Observable<void>((openings) => void (this.openings = openings)).pipe(
+      mergeMap(() => slot, this.window),
     );
+    // No slot errors or completes.
+    subscribeHeld(merged, (subscription) => (this.subscription = subscription), {
+      next: (result) => this.client.next(result),
+      error() {},
+      complete() {},
+    });
   }
+}
 
-  finish(inner: Inner<T>): void {
-    const { outcome } = inner;
-    if (this.ending && !(outcome._flags & Flag.Failed)) return;
-    if (!(outcome._flags & Flag.Succeeded)) return this.fail(takeError(outcome));
-    if (outcome._result !== NO_VALUE) this.emit(inner, outcome._result);
-    inner.isFinished = true;
-    if (this.limits.isOrdered) return this.flush();
-    this.retire(inner);
-    this.gate.drain();
-  }
-
-  /** Passes on the results that are next in order. */
-  private flush(): void {
-    if (this.isFlushing) return;
-    this.isFlushing = true;
-    for (let inner = this.admitted; inner; inner = this.admitted) {
-      for (const result of inner.held ?? []) inner.output!.next(result);
-      inner.held = undefined;
-      if (!inner.isFinished) break;
-      this.retire(inner);
-    }
-    this.isFlushing = false;
-    this.gate.drain();
-  }
-
-  /** `mergeMap` must see the inner complete before the gate lets the next value in. */
-  private retire(inner: Inner<T>): void {
-    this.admitted = remove(this.admitted!, inner);
-    inner.output!.complete();
-    this.gate.free(inner.run);
-  }
-
-  private abandon(): void {
-    this.gate.isPaused = true;
-    const ending = (this.ending ??= new Cancellation());
-    // A run that is still on the stack has not been handed to its executor's future yet.
-    const futures: ListenableFuture<unknown>[] = [];
-    for (let inner = this.admitted; inner; inner = inner._next) futures.push(inner.outcome, inner.run);
-    cancelTogether(() => futures.forEach((future) => letGo(future, ending)));
-  }
+export function checkLimit(limit: unknown, name: string): void {
+  if (typeof limit === 'number') checkCount(limit, name);
+  else if (!isExecutor(limit)) refuse(name, 'a number or an executor', limit);
 }

@@ -1,13 +1,15 @@
 import { type MonoTypeOperatorFunction, Observable, of, type OperatorFunction } from 'rxjs';
-import { checkCount, checkFunction, checkOptions } from '../argument/checks.js';
+import { checkCount, checkFunction, checkOptions, hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import type { IndexedContext } from '../future/streaming-run.js';
-import { isExecutor } from '../future/submit.js';
+import type { IndexedContext } from '../engine/index.js';
 import type { Executor, Resolved } from '../future/task.js';
+import { isExecutor } from '../future/where.js';
 import { subscribeHeld } from '../runtime/subscribe-held.js';
 import { ConcurrencyLimiter } from './concurrency-limiter.js';
 import { KeyedExecutorLimiter } from './keyed-executor-limiter.js';
-import { LimitedMerge, type MergeLimits } from './limited-merge.js';
+import type { KeyedRateLimiter } from './keyed-rate-limiter.js';
+import { checkLimit } from './limited-merge.js';
+import { LimitedStream, type StreamLimits } from './limited-stream.js';
 
 /** What {@link mergeMapLimited} takes. */
 export interface MergeMapLimitedOptions {
@@ -54,19 +56,19 @@ export function mergeMapLimited<T, R>(
 }
 
 /**
- * As {@link mergeMapLimited}, with a limit for each key: a number, or a shared `KeyedExecutorLimiter`.
+ * As {@link mergeMapLimited}, with a limit for each key: a number, or a shared keyed limiter.
  * With 1, the values of a key are worked on in order. An idle key is forgotten.
  */
 export function mergeMapByKey<T, K, R>(
   keyOf: (value: T) => K,
   project: (value: T, context: IndexedContext) => R,
-  limit: number | KeyedExecutorLimiter<K>,
+  limit: number | KeyedExecutorLimiter<K> | KeyedRateLimiter<K>,
 ): OperatorFunction<T, Resolved<R>> {
   checkFunction(keyOf, 'keyOf');
   checkFunction(project, 'project');
   if (typeof limit === 'number') checkCount(limit, 'limit');
-  else if (!(limit instanceof KeyedExecutorLimiter))
-    refuse('limit', 'a number or a KeyedExecutorLimiter', limit);
+  else if (!hasMethod(limit, 'executorForKey'))
+    refuse('limit', 'a number or a KeyedExecutorLimiter or KeyedRateLimiter', limit);
   return limitedMerge(project, () => {
     const limiter =
       typeof limit === 'number' ? new KeyedExecutorLimiter<K>({ maxConcurrencyPerKey: limit }) : limit;
@@ -86,14 +88,7 @@ export function limitBy<T>(executor: Executor): MonoTypeOperatorFunction<T> {
     );
 }
 
-/** @internal */
-export function checkLimit(limit: unknown, name: string): void {
-  if (typeof limit === 'number') checkCount(limit, name);
-  else if (!isExecutor(limit)) refuse(name, 'a number or an executor', limit);
-}
-
-/** @internal */
-export function limitsOf<T>(limit: number | Executor): MergeLimits<T> {
+function limitsOf<T>(limit: number | Executor): StreamLimits<T> {
   const bound =
     typeof limit === 'number' ? { window: limit } : { window: Infinity, executorFor: () => limit };
   return { ...bound, isOrdered: false, maxQueueSize: Infinity };
@@ -101,15 +96,15 @@ export function limitsOf<T>(limit: number | Executor): MergeLimits<T> {
 
 function limitedMerge<T, Result>(
   project: (value: T, context: IndexedContext) => unknown,
-  createLimits: () => MergeLimits<T>,
+  createLimits: () => StreamLimits<T>,
 ): OperatorFunction<T, Result> {
   return (source) =>
     new Observable((subscriber) => {
-      const merge = new LimitedMerge(subscriber, project, createLimits());
+      const stream = new LimitedStream(subscriber, project, createLimits());
       subscribeHeld(source, (subscription) => subscriber.add(subscription), {
-        next: (value) => merge.offer(value),
-        error: (error) => merge.fail(error),
-        complete: () => merge.end(),
+        next: (value) => stream.offer(value),
+        error: (error) => stream.fail(error),
+        complete: () => stream.end(),
       });
     });
 }

@@ -1,11 +1,12 @@
-import type { SchedulerLike, Subscription } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { checkCount } from '../argument/checks.js';
 import type { ListenableFuture } from '../future/listenable-future.js';
-import type { Executor, Resolved, Task } from '../future/task.js';
-import { monotonicTime, setDelay } from '../scheduler/set-delay.js';
-import { type Duration, toPeriod } from '../time/duration.js';
+import type { Executor, Resolved, Task, Where } from '../future/task.js';
+import { inspectKey } from '../runtime/inspect-key.js';
+import { type Duration, toLimit, toPeriod } from '../time/duration.js';
+import { CountWatch } from './count-watch.js';
 import { Dispatcher, type LimitedSubmitOptions, type LimiterOptions } from './dispatcher.js';
-import { SlotQueue } from './slot-queue.js';
+import { WindowQueue } from './window-queue.js';
 
 /** How a {@link RateLimiter} is made. */
 export interface RateLimiterOptions extends LimiterOptions {
@@ -15,6 +16,8 @@ export interface RateLimiterOptions extends LimiterOptions {
   interval: Duration;
   /** How many may wait. With 0 none does. The default is `Infinity`. */
   maxQueueSize?: number;
+  /** Where a task runs once the rate allows, such as a wider limiter. Its rate is reserved until it starts. */
+  executor?: Where;
 }
 
 /**
@@ -22,18 +25,36 @@ export interface RateLimiterOptions extends LimiterOptions {
  * cancelled while it waits uses none of the rate.
  */
 export class RateLimiter implements Executor {
+  /** How many tasks run or wait in the `executor`, and how many wait here: now, and whenever that changes. */
+  readonly stats$: Observable<{ active: number; queued: number }>;
   private readonly dispatcher: Dispatcher;
-  private readonly queue: SlotQueue;
+  private readonly queue: WindowQueue;
+  private readonly counts = new CountWatch(() => this.queue);
 
   constructor(options: RateLimiterOptions) {
     this.dispatcher = new Dispatcher('RateLimiter', options);
     this.queue = new WindowQueue(
       checkCount(options.limit, 'limit'),
       checkCount(options.maxQueueSize ?? Infinity, 'maxQueueSize', 0),
-      this.dispatcher.label,
+      this.dispatcher,
       toPeriod(options.interval, 'interval'),
-      this.dispatcher.scheduler,
+      () => this.counts.changed(),
     );
+    this.stats$ = this.counts.stats$;
+  }
+
+  /** How many tasks may start in one interval. Those that have started in the last one count against a new limit. */
+  get limit(): number {
+    return this.queue.limit;
+  }
+
+  set limit(limit: number) {
+    this.queue.resize(checkCount(limit, 'limit'));
+  }
+
+  /** How many tasks are waiting for the rate. */
+  get numQueued(): number {
+    return this.queue.queued;
   }
 
   /** As `ConcurrencyLimiter.submit`: starts `task` now if the rate allows, and otherwise queues it. */
@@ -41,56 +62,44 @@ export class RateLimiter implements Executor {
     return this.dispatcher.submit(this.queue, task, options);
   }
 
+  /**
+   * Starts no more tasks until `resume`, or for `duration`, which never shortens another pause. Tasks that wait in
+   * the `executor` come back to this queue, so they block nobody there. Those that are running go on.
+   */
+  pause(duration?: Duration): void {
+    this.queue.pause(toLimit(duration, 'duration'));
+  }
+
+  /** Ends any pause. */
+  resume(): void {
+    this.queue.resume();
+  }
+
+  /** Cancels every task that has not started, also one that waits in the `executor`. */
+  cancelQueued(): void {
+    this.queue.cancelQueued();
+  }
+
+  /**
+   * Gives a task that has not started another priority, here and in the limiters further on. It goes last among
+   * those of that priority. Returns false if it has started or is done, or is not this limiter's.
+   */
+  setPriority(future: ListenableFuture<unknown>, priority: number): boolean {
+    return this.dispatcher.setPriority(this.queue, future, priority);
+  }
+
+  /** Succeeds as soon as nothing runs and nothing waits. */
+  whenIdle(): ListenableFuture<void> {
+    return this.counts.when(({ active, queued }) => active + queued === 0);
+  }
+
   /** The name, and how many tasks wait. */
   toString(): string {
     return `${this.dispatcher.label}[${this.queue.queued} queued]`;
   }
-}
 
-/** A queue whose slots come free a fixed time after they were taken. It holds a timer only while someone waits. */
-class WindowQueue extends SlotQueue {
-  /** When each slot comes free, in order. Those before `oldest` have. */
-  private readonly expiries: number[] = [];
-  private oldest = 0;
-  private timer: Subscription | undefined = undefined;
-
-  constructor(
-    limit: number,
-    maxQueueSize: number,
-    label: string,
-    private readonly interval: number,
-    private readonly scheduler: SchedulerLike,
-  ) {
-    super(limit, maxQueueSize, label);
-  }
-
-  override get freeSlots(): number {
-    const { expiries } = this;
-    const now = monotonicTime(this.scheduler);
-    while (this.oldest < expiries.length && expiries[this.oldest] <= now) this.oldest++;
-    // Trimmed in halves, which keeps the cost of each start constant.
-    if (this.oldest * 2 > expiries.length) this.oldest -= expiries.splice(0, this.oldest).length;
-    return this.limit - (expiries.length - this.oldest);
-  }
-
-  protected override take(): void {
-    super.take();
-    this.expiries.push(monotonicTime(this.scheduler) + this.interval);
-  }
-
-  protected override changed(): void {
-    if (this.queued === 0) {
-      this.timer?.unsubscribe();
-      this.timer = undefined;
-    } else {
-      this.timer ??= setDelay(this.scheduler, this.timeToNextSlot(), () => {
-        this.timer = undefined;
-        this.drain();
-      });
-    }
-  }
-
-  private timeToNextSlot(): number {
-    return this.freeSlots > 0 ? 0 : this.expiries[this.oldest] - monotonicTime(this.scheduler);
+  /** @internal */
+  [inspectKey](): string {
+    return this.toString();
   }
 }

@@ -1,77 +1,78 @@
-import { isCancelling, postpone } from '../future/cascade.js';
-import type { ListenableFuture } from '../future/listenable-future.js';
-import { remainderOf, whenWorkEnds } from '../future/unfinished-work.js';
+import { type Cell, hasEnded, isCancelling, postpone, whenWorkEnds } from '../engine/index.js';
 import { type AsyncContext, captureContext, runInContext } from '../runtime/async-context.js';
 import { Heap, type HeapEntry } from '../runtime/heap.js';
-import { append, type Linked, remove } from '../runtime/linked-list.js';
+import { append, type Linked, prepend, remove } from '../runtime/linked-list.js';
 
-/** A node of any list. A ticket is in no other while it waits, so the queue borrows its links. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an alias cannot name itself here
-interface Node extends Linked<Node> {}
-
-/** Something that wants a slot. */
-export interface Ticket extends Node {
+/** Something that wants slots. */
+export interface Ticket extends Linked<Ticket> {
   /** Set exactly while it waits. */
   _lane: Lane | undefined;
   _context: AsyncContext | undefined;
-  /** Called when it has been given a slot. Must not throw. */
+  /** How many slots it takes. */
+  readonly _weight: number;
+  /** Called when it has been given them. Must not throw. */
   _admit(): void;
 }
 
 /** The tickets of one priority, in order of arrival. */
 export interface Lane extends HeapEntry {
-  first: Node | undefined;
+  first: Ticket | undefined;
 }
 
-/** The one queue that grants slots: higher priority first, and equal priority in order. */
+/** The one queue that grants slots: higher priority first, and equal priority in order. Nobody overtakes. */
 export class SlotQueue {
   active = 0;
   queued = 0;
-  isPaused = false;
   private readonly lanes = new Heap<Lane>();
   private readonly lanesByKey = new Map<number, Lane>();
   private isDraining = false;
+  private isClosed = false;
 
-  /**
-   * @param label - What to call its owner in messages.
-   * @param onChange - Called whenever the counts have come to rest after a change.
-   */
+  /** @param onChange - Called whenever the counts have come to rest after a change. */
   constructor(
     public limit: number,
     readonly maxQueueSize: number,
-    readonly label: string,
-    protected readonly onChange?: () => void,
+    private readonly onChange?: () => void,
   ) {}
 
   get freeSlots(): number {
     return Math.max(this.limit - this.active, 0);
   }
 
-  /** How many tickets could be admitted right now. */
-  get openings(): number {
-    return this.isPaused ? 0 : this.freeSlots;
+  /** Whether a ticket of `weight` could be admitted right now. One that is over the limit runs alone. */
+  fits(weight: number): boolean {
+    return !this.isClosed && this.freeSlots >= Math.min(weight, this.limit);
+  }
+
+  /** Takes slots for a caller who needs no ticket because it need not wait. Returns false if it must. */
+  tryTake(weight: number): boolean {
+    if (this.queued > 0 || !this.fits(weight)) return false;
+    this.take(weight);
+    return true;
   }
 
   /** Admits `ticket` at once if it can, and otherwise queues it. Returns false if the queue is full. */
   enter(ticket: Ticket, priority = 0): boolean {
-    // Slots can be free beside a queue for a moment, while a finished task's listeners run.
-    const { openings } = this;
-    if (openings > 0 && this.queued === 0) {
-      this.take();
+    if (this.tryTake(ticket._weight)) {
       ticket._admit();
-    } else if (this.queued < this.maxQueueSize + openings) {
-      this.enqueue(ticket, 0 - priority);
-    } else {
-      return false;
+      this.changed();
+      return true;
     }
-    this.changed();
+    // Slots can be free beside a queue for a moment, while a finished task's listeners run.
+    const isAboutToDrain = this.canAdmit();
+    const overtakes = !isAboutToDrain && -priority < (this.lanes.first?._key ?? -Infinity) && this.fits(ticket._weight);
+    if (!overtakes && this.queued >= this.maxQueueSize + (isAboutToDrain ? this.freeSlots : 0)) return false;
+    ticket._context = captureContext();
+    this.enqueue(ticket, priority);
+    if (overtakes) this.drain();
+    else this.changed();
     return true;
   }
 
   /** Takes a waiting ticket out of the queue. Call `drain` afterwards. */
   leave(ticket: Ticket): void {
     const lane = ticket._lane!;
-    ticket._lane = ticket._context = undefined;
+    ticket._lane = undefined;
     lane.first = remove(lane.first!, ticket);
     this.queued--;
     if (lane.first === undefined) {
@@ -81,59 +82,44 @@ export class SlotQueue {
   }
 
   /**
-   * Gives back the slot of a finished future, once its work has really ended. Call `drain` afterwards:
-   * if that is now, the next task should start only after the future's listeners.
+   * Gives back slots, once the task of a finished cell, which began in `epoch`, is responsible for no more work.
+   * Call `drain` afterwards: if that is now, the next task should start only after the cell's listeners.
    */
-  free(future: ListenableFuture<unknown>): void {
-    if (remainderOf(future) === undefined) this.active--;
-    else this.freeWhenWorkEnds(future);
+  free(weight: number, cell?: Cell, epoch = 0): void {
+    if (cell === undefined || hasEnded(cell)) this.giveBack(weight);
+    else this.freeWhenWorkEnds(weight, cell, epoch);
   }
 
   /** Admits waiting tickets while there are slots. It loops, so synchronous tasks do not nest. */
   drain(): void {
     if (this.isDraining) return;
-    if (this.queued > 0 && this.openings > 0 && isCancelling()) return postpone(drain, this, undefined);
-    this.isDraining = true;
-    while (this.queued > 0 && this.openings > 0) {
-      // Only tickets are ever put in a lane.
-      const ticket = this.lanes.first!.first as Ticket;
-      const context = ticket._context;
-      this.leave(ticket);
-      this.take();
-      // eslint-disable-next-line @typescript-eslint/unbound-method -- called on `ticket`
-      runInContext(context, ticket._admit, ticket);
+    if (this.canAdmit()) {
+      if (isCancelling()) return postpone(drain, this);
+      this.isDraining = true;
+      do this.admitFirst();
+      while (this.canAdmit());
+      this.isDraining = false;
     }
-    this.isDraining = false;
     this.changed();
   }
 
+  /** Admits nothing from now on. */
+  close(): void {
+    this.isClosed = true;
+  }
+
   /** The waiting tickets, in no particular order. */
-  waiting(): Node[] {
-    const tickets: Node[] = [];
+  waiting(): Ticket[] {
+    const tickets: Ticket[] = [];
     for (const lane of this.lanesByKey.values()) {
       for (let ticket = lane.first; ticket; ticket = ticket._next) tickets.push(ticket);
     }
     return tickets;
   }
 
-  protected take(): void {
-    this.active++;
-  }
-
-  protected changed(): void {
-    this.onChange?.();
-  }
-
-  private freeWhenWorkEnds(future: ListenableFuture<unknown>): void {
-    let isLater = false;
-    whenWorkEnds(future, () => {
-      this.active--;
-      if (isLater) this.drain();
-    });
-    isLater = true;
-  }
-
-  private enqueue(ticket: Ticket, key: number): void {
+  /** Puts a ticket last among those of its priority, or first. */
+  enqueue(ticket: Ticket, priority: number, isFirst = false): void {
+    const key = 0 - priority;
     const first = this.lanes.first;
     let lane = first?._key === key ? first : this.lanesByKey.get(key);
     if (lane === undefined) {
@@ -141,10 +127,51 @@ export class SlotQueue {
       this.lanesByKey.set(key, lane);
       this.lanes.add(lane);
     }
-    lane.first = append(lane.first, ticket);
+    lane.first = (isFirst ? prepend : append)(lane.first, ticket);
     ticket._lane = lane;
-    ticket._context = captureContext();
     this.queued++;
+  }
+
+  /** Whether the first ticket could be admitted right now. */
+  protected canAdmit(): boolean {
+    return this.queued > 0 && this.fits(this.lanes.first!.first!._weight);
+  }
+
+  protected take(weight: number): void {
+    this.active += weight;
+  }
+
+  protected giveBack(weight: number): void {
+    this.active -= weight;
+  }
+
+  protected changed(): void {
+    this.onChange?.();
+  }
+
+  /** Whether a pending cell cannot end until this queue admits something. A slot must not be held for it. */
+  protected isHeldUp(_pending: Cell): boolean {
+    return false;
+  }
+
+  private admitFirst(): void {
+    const ticket = this.lanes.first!.first!;
+    const context = ticket._context;
+    ticket._context = undefined;
+    this.leave(ticket);
+    this.take(ticket._weight);
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- called on `ticket`
+    runInContext(context, ticket._admit, ticket);
+  }
+
+  private freeWhenWorkEnds(weight: number, cell: Cell, epoch: number): void {
+    let isLater = false;
+    const giveBack = (): void => {
+      this.giveBack(weight);
+      if (isLater) this.drain();
+    };
+    whenWorkEnds(cell, epoch, giveBack, (pending) => this.isHeldUp(pending));
+    isLater = true;
   }
 }
 

@@ -18,6 +18,14 @@ export function append<Node extends Linked<Node>>(first: Node | undefined, node:
   return first;
 }
 
+/** Adds `node` at the start, and returns it as the list's first node. */
+export function prepend<Node extends Linked<Node>>(first: Node | undefined, node: Node): Node {
+  node._next = first;
+  node._previous = first?._previous ?? node;
+  if (first !== undefined) first._previous = node;
+  return node;
+}
+
 /** Takes `node` out in O(1), and returns the list's first node. */
 export function remove<Node extends Linked<Node>>(first: Node, node: Node): Node | undefined {
   const { _next: next, _previous: previous } = node;

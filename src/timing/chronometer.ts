@@ -1,9 +1,9 @@
 import type { SchedulerLike } from 'rxjs';
 import { refuse } from '../argument/refuse.js';
-import { cancelTogether } from '../future/cascade.js';
+import { cancelTogether, cellOf, watch } from '../engine/index.js';
 import type { ListenableFuture } from '../future/listenable-future.js';
-import { watch } from '../future/listeners.js';
 import { disposeKey } from '../runtime/dispose-keys.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import { monotonicTime, schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
 import { MILLISECONDS_IN, type TimeUnit } from '../time/duration.js';
 import { FutureAction } from './future-action.js';
@@ -80,9 +80,15 @@ export class Chronometer implements Disposable {
     action._checkUnexecuted();
     this.start();
     this.actions.add(action);
-    watch(action, () => this.actions.delete(action));
+    watch(cellOf(action), () => this.actions.delete(action));
     action._execute(this.scheduler);
     return action;
+  }
+
+  /** @internal */
+  [inspectKey](): string {
+    const state = this.startedAt === undefined ? 'stopped' : 'running';
+    return `Chronometer[${state} at ${this.toString()}, ${this.actions.size} actions]`;
   }
 
   /** @internal */

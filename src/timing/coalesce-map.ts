@@ -1,10 +1,6 @@
 import { Observable, type OperatorFunction } from 'rxjs';
 import { checkFunction } from '../argument/checks.js';
-import { letGo } from '../future/cancellation.js';
-import { Flag } from '../future/flag.js';
-import { takeError } from '../future/outcome.js';
-import { type IndexedContext, StreamingRun } from '../future/streaming-run.js';
-import { NO_VALUE } from '../future/task-run.js';
+import { hasSucceeded, type IndexedContext, letGo, NO_VALUE, runStreaming, takeError, takeValue } from '../engine/index.js';
 import type { Resolved } from '../future/task.js';
 import { subscribeHeld } from '../runtime/subscribe-held.js';
 import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
@@ -45,15 +41,12 @@ export function coalesceMap<T>(
       const coalescer: Coalescer = new Coalescer(
         length,
         scheduler,
-        (run) =>
-          new StreamingRun(run, index, subscriber)._start(
-            (context) => project(latest.pop()!, context),
-            project,
-          ),
+        (run) => runStreaming(run, project, latest.pop(), index, (result) => subscriber.next(result)),
         (run) => {
           if (subscriber.closed) return;
-          if (!(run._flags & Flag.Succeeded)) return subscriber.error(takeError(run));
-          if (run._result !== NO_VALUE) subscriber.next(run._result);
+          if (!hasSucceeded(run)) return subscriber.error(takeError(run));
+          const result = takeValue(run);
+          if (result !== NO_VALUE) subscriber.next(result);
           completeIfIdle();
         },
       );

@@ -1,11 +1,7 @@
 import { type SchedulerLike, Subscription } from 'rxjs';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { watch } from '../future/listeners.js';
-import { whenEnded } from '../future/unfinished-work.js';
+import { beginEpoch, type Cell, createCell, isDone, watch, whenEnded } from '../engine/index.js';
 import { type AsyncContext, captureContext, runInContext } from '../runtime/async-context.js';
 import { setDelay } from '../scheduler/set-delay.js';
-
-type Future = ListenableFuture<unknown>;
 
 /** How soon a run is asked for. */
 export type Urgency = 'after the delay' | 'at once' | 'inline';
@@ -13,7 +9,7 @@ export type Urgency = 'after the delay' | 'at once' | 'inline';
 /** Folds any number of requests into one run, and never lets two runs overlap. */
 export class Coalescer {
   /** The latest run, until its work has really ended. */
-  private run: Future | undefined = undefined;
+  private run: Cell | undefined = undefined;
   /** The run that has been asked for and has not started. It has a timer unless another is in flight. */
   private request: { isUrgent: boolean; context: AsyncContext | undefined; timer?: Subscription } | undefined;
 
@@ -24,12 +20,12 @@ export class Coalescer {
   constructor(
     public delay: number,
     private readonly scheduler: SchedulerLike,
-    private readonly start: (run: Future) => void,
-    private readonly onDone: (run: Future) => void,
+    private readonly start: (run: Cell) => void,
+    private readonly onDone?: (run: Cell) => void,
   ) {}
 
   get isActive(): boolean {
-    return this.request !== undefined || this.run?.isDone() === false;
+    return this.request !== undefined || (this.run !== undefined && !isDone(this.run));
   }
 
   ask(urgency: Urgency): void {
@@ -42,7 +38,7 @@ export class Coalescer {
   }
 
   /** Drops the run that was asked for, and returns the one in flight for the caller to stop. */
-  withdraw(): Future | undefined {
+  withdraw(): Cell | undefined {
     this.request?.timer?.unsubscribe();
     this.request = undefined;
     return this.run;
@@ -59,9 +55,9 @@ export class Coalescer {
 
   private runNow(): void {
     this.withdraw();
-    const run = (this.run = new PlainFuture());
-    watch(run, this.onDone);
-    whenEnded(run, () => {
+    const run = (this.run = createCell());
+    if (this.onDone) watch(run, this.onDone);
+    whenEnded(run, beginEpoch(), () => {
       this.run = undefined;
       this.schedule();
     });

@@ -1,15 +1,10 @@
 import { concat, defer, EMPTY, type Observable, type SchedulerLike, Subject, throwError } from 'rxjs';
 import { checkCount, checkFunction, checkOptionalBoolean, checkOptions } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
+import { type Cell, createCell, IllegalStateError, isOpen, stateOf, succeed, takeError, type TaskContext, whenEnded, beginEpoch } from '../engine/index.js';
 import { endsWithin } from '../future/await-outcome.js';
-import { IllegalStateError } from '../future/errors.js';
-import { Flag } from '../future/flag.js';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { takeError } from '../future/outcome.js';
-import { resolve } from '../future/settle.js';
-import { checkWhere } from '../future/submit.js';
-import type { Resolved, TaskContext, Where } from '../future/task.js';
-import { whenEnded } from '../future/unfinished-work.js';
+import type { Resolved, Where } from '../future/task.js';
+import { checkWhere } from '../future/where.js';
 import { dailyAt } from '../time/daily-at.js';
 import { type Duration, toMilliseconds, toPeriod } from '../time/duration.js';
 import type { Moment } from '../time/moment.js';
@@ -69,8 +64,8 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
   /** @internal */ private _initialDelay: number;
   /** @internal */ private _argument: A;
   /** @internal Set when it is executed. */ private _scheduler: SchedulerLike | undefined = undefined;
-  /** @internal */ private _runInFlight: ListenableFuture<unknown> | undefined = undefined;
-  /** @internal */ private _terminated: ListenableFuture<void> | undefined = undefined;
+  /** @internal */ private readonly _epoch = beginEpoch();
+  /** @internal */ private _terminated: Cell | undefined = undefined;
 
   private constructor(
     timetable: Timetable,
@@ -86,7 +81,7 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
     this._initialDelay = initialDelay;
     // Where no argument is given, `A` is inferred as undefined.
     this._argument = options?.argument as A;
-    const ending = defer(() => (this._flags & Flag.Failed ? throwError(() => takeError(this)) : EMPTY));
+    const ending = defer(() => (stateOf(this._cell) === 'failed' ? throwError(() => takeError(this._cell)) : EMPTY));
     this.results$ = concat(this._results, ending);
   }
 
@@ -156,16 +151,16 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
    */
   setCount(count: number): this {
     checkCount(count, 'count');
-    if (!this._timetable.next && this._progress.started + count > 1) {
+    if (!this._timetable.next && this._series.progress.started + count > 1) {
       throw new IllegalStateError('An action at one moment runs once. Use alwaysAt or on to repeat it');
     }
-    if (this._isOpen()) this._progress.remaining = count;
+    if (isOpen(this._cell)) this._series.progress.remaining = count;
     return this;
   }
 
   /** How many runs have not started yet: 2, 1 and 0 inside three runs. */
   getCount(): number {
-    return this._progress.remaining;
+    return this._series.progress.remaining;
   }
 
   /** Replaces the argument. */
@@ -183,25 +178,25 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
   executedBy(where: Where): this {
     if (where === undefined) refuse('where', 'an executor or a scheduler', where);
     checkWhere(where);
-    this._where = where;
+    this._series.where = where;
     return this;
   }
 
   /** Whether a run is in flight. One that ignores a cancellation is, until it ends. */
   isRunning(): boolean {
-    return this._runInFlight !== undefined;
+    return this._series.isRunning;
   }
 
   /** Whether the action has more than one run in all. */
   isRecurrent(): boolean {
-    return this._isRecurrent();
+    return this._series.isRecurrent;
   }
 
   /** Resolves with true once the action is done, however it ended, and no run is in flight; or with false at `timeout`. */
   awaitTermination(timeout?: Duration): Promise<boolean> {
     if (!this._terminated) {
-      const terminated = (this._terminated = new PlainFuture<void>());
-      whenEnded(this, () => resolve(terminated, undefined));
+      const terminated = (this._terminated = createCell());
+      whenEnded(this._cell, this._epoch, () => succeed(terminated, undefined));
     }
     return endsWithin(this._terminated, { timeout, scheduler: this._scheduler });
   }
@@ -218,7 +213,7 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
   }
 
   /** @internal */
-  protected override _publish(value: T): void {
+  override _publish(value: T): void {
     this._isPublishing = true;
     this._results.next(value);
     this._isPublishing = false;
@@ -226,21 +221,14 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
   }
 
   /** @internal If a subscriber ends the action on a value, the others still get that value first. */
-  override _beforeListeners(): void {
-    super._beforeListeners();
+  override _beforeListeners(isInterrupted: boolean): void {
+    super._beforeListeners(isInterrupted);
     if (!this._isPublishing) this._results.complete();
   }
 
   /** @internal */
-  protected override _createRun(): ListenableFuture<unknown> {
-    const run = (this._runInFlight = super._createRun());
-    whenEnded(run, () => this._runInFlight === run && (this._runInFlight = undefined));
-    return run;
-  }
-
-  /** @internal */
-  protected override _contextFor(own: TaskContext): Action<A> {
-    const action: Action<A> = Object.assign(super._contextFor(own), {
+  protected override _contextFor(own: TaskContext, keep: () => void): Action<A> {
+    const action: Action<A> = Object.assign(super._contextFor(own, keep), {
       getArgument: () => this.getArgument(),
       with: (argument: A) => (this.with(argument), action),
       getCount: () => this.getCount(),

@@ -1,6 +1,6 @@
 import { filter, merge, type MonoTypeOperatorFunction, Observable, type OperatorFunction, take } from 'rxjs';
 import { checkFunction } from '../argument/checks.js';
-import { timedOut } from '../future/errors.js';
+import { timedOut } from '../engine/index.js';
 import { schedulerOf, type SchedulerOptions, setDelay } from '../scheduler/set-delay.js';
 import { type Duration, toLimit } from '../time/duration.js';
 import { repeatWithFixedDelay } from './repeat-operators.js';
@@ -42,7 +42,7 @@ export function pollUntil<T>(
   const again = repeatWithFixedDelay<T>(delay, { scheduler });
   const matching = filter((value: T) => Boolean(predicate(value)));
   const deadline = new Observable<never>((subscriber) =>
-    setDelay(scheduler, maxWait, () => subscriber.error(timedOut('Polling', maxWait))),
+    setDelay(scheduler, maxWait, () => subscriber.error(timedOut('Polling', maxWait, undefined, predicate.name))),
   );
   return (source) => merge(source.pipe(again, matching), deadline).pipe(take(1));
 }

@@ -1,15 +1,12 @@
 import { of, type SchedulerLike, type Subscription } from 'rxjs';
 import { hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { timedOut } from '../future/errors.js';
-import { Flag } from '../future/flag.js';
+import {
+  cancel, Cancellation, type Cell, copyOutcome, createCell, hasSucceeded, isDone, isFuture, isOpen, listen, MAY_BE_EMPTY, NO_VALUE, runTask, takeValue, timedOut, watch, type Work,
+} from '../engine/index.js';
 import type { TaskOf } from '../future/future-task.js';
 import { immediateFuture } from '../future/immediate-future.js';
-import { LenientRun } from '../future/lenient-run.js';
-import { ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { listen, watch } from '../future/listeners.js';
-import { copyOutcome } from '../future/settle.js';
-import { NO_VALUE, runTask } from '../future/task-run.js';
+import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import type { Task } from '../future/task.js';
 import { captureContext, runInContext } from '../runtime/async-context.js';
 import { runOutsideAngular } from '../runtime/zone.js';
@@ -39,7 +36,7 @@ export class Poller {
   private readonly period: number;
   private readonly maxWait: number;
   private readonly scheduler: SchedulerLike;
-  private readonly watches = new Set<Watch<unknown>>();
+  private readonly watches = new Set<Watch>();
   private ticks: Subscription | undefined = undefined;
 
   constructor(pollFrequency: Duration, options?: PollOptions) {
@@ -61,16 +58,18 @@ export class Poller {
       refuse('condition', 'a function, or an object with isDone and get', subject);
     }
     // One of our own futures is followed from the start: its `get` would wrap a failure, and come too late for it.
-    const isOurs = subject instanceof ListenableFuture;
-    const read = () => (isOurs ? subject : immediateFuture(subject.get())).nonCancellationPropagating();
+    const isOurs = isFuture(subject);
+    const read = () => immediateFuture(isOurs ? subject : subject.get()).nonCancellationPropagating();
     return this.start(new Watch(() => isOurs || subject.isDone(), read));
   }
 
-  private start(watched: Watch<unknown>): ListenableFuture<unknown> {
+  private start(watched: Watch): ListenableFuture<unknown> {
     const { period, maxWait, scheduler } = this;
+    const { cell } = watched;
     watched.check();
-    if (watched.isDone()) return watched;
-    const deadline = setDelay(scheduler, maxWait, () => watched.cancel(true, timedOut('The watch', maxWait)));
+    if (isDone(cell)) return futureOf(cell);
+    const expire = () => cancel(cell, true, new Cancellation(timedOut('The watch', maxWait, cell)));
+    const deadline = setDelay(scheduler, maxWait, expire);
     this.watches.add(watched);
     // The timer is shared, so it must not cause change detection on behalf of the first watch.
     this.ticks ??= runOutsideAngular(() =>
@@ -78,45 +77,52 @@ export class Poller {
         .pipe(repeatAtFixedRate(period, { initialDelay: period, scheduler }))
         .subscribe(() => [...this.watches].forEach((each) => each.check())),
     );
-    watch(watched, () => {
+    watch(cell, () => {
       deadline.unsubscribe();
       this.watches.delete(watched);
       if (this.watches.size > 0) return;
       this.ticks?.unsubscribe();
       this.ticks = undefined;
     });
-    return watched;
+    return futureOf(cell);
   }
 }
 
-/** It listens to each check itself, so that a cancellation reaches the check as it is. */
-class Watch<T> extends ListenableFuture<T> {
-  private context = captureContext();
+/** Its cell listens to each check itself, so that a cancellation reaches the check as it is. */
+class Watch implements Work {
+  readonly cell: Cell = createCell(this);
+  private readonly context = captureContext();
+  private isChecking = false;
 
   constructor(
-    private condition: Task | undefined,
-    private readResult: Task | undefined,
-  ) {
-    super();
+    private readonly condition: Task,
+    private readonly readResult: Task,
+  ) {}
+
+  get _taskName(): string {
+    return this.condition.name;
   }
 
   check(): void {
-    if (!this._isOpen() || this._source) return;
-    const check = new PlainFuture();
-    listen(check, this, true);
-    runInContext(this.context, () => new LenientRun(check)._start(this.condition!), undefined);
+    if (!isOpen(this.cell) || this.isChecking) return;
+    this.isChecking = true;
+    const check = createCell();
+    listen(check, this.cell);
+    runInContext(this.context, () => runTask(check, this.condition, this.condition, MAY_BE_EMPTY), undefined);
   }
 
-  override _hear(check: ListenableFuture<unknown>): void {
-    if (this._flags & Flag.Delegated || !(check._flags & Flag.Succeeded)) copyOutcome(this, check);
-    else if (check._result && check._result !== NO_VALUE) runTask(this, this.readResult!);
+  _hear(cell: Cell, check: Cell): void {
+    if (!hasSucceeded(check)) return copyOutcome(cell, check);
+    const answer = takeValue(check);
+    if (answer && answer !== NO_VALUE) runTask(cell, this.readResult, this.condition);
+    else this.isChecking = false;
   }
 
-  override _beforeListeners(): void {
-    this.condition = this.readResult = this.context = undefined;
+  _release(): boolean {
+    return false;
   }
 
-  protected override pendingToString(): string {
-    return `watch ${this.condition?.name}`.trim();
+  _describe(): string {
+    return `watch ${this._taskName}`.trim();
   }
 }

@@ -6,8 +6,8 @@ import { fixedRate } from './timetable.js';
 
 /**
  * Runs `task` at once, asynchronously, and then at every `period`, without drift or overlap. The future
- * fails with the first failure or, given a `count`, succeeds with the last value. Cancelling it ends the
- * series.
+ * fails with the first failure or, given a `count`, succeeds with the last value. Cancelling it, or aborting
+ * `signal`, ends the series.
  *
  * @example
  * ```ts
@@ -17,11 +17,11 @@ import { fixedRate } from './timetable.js';
 export function repeatEvery<R>(
   period: Duration,
   task: (context: RunContext) => R,
-  options?: RepeatOptions,
+  options?: RepeatOptions & { signal?: AbortSignal },
 ): ScheduledFuture<Resolved<R>> {
   const [timetable, scheduler, count] = planOf(
     fixedRate(toPeriod(period, 'period'), options?.missed),
     options,
   );
-  return ScheduledFuture._create<Resolved<R>>(task, count)._start(timetable, scheduler);
+  return ScheduledFuture._create<Resolved<R>>(task, count)._start(timetable, scheduler, options?.signal);
 }

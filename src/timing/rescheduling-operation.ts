@@ -1,5 +1,5 @@
 import { checkFunction, checkOptionalBoolean, checkOptionalFunction } from '../argument/checks.js';
-import { LenientRun } from '../future/lenient-run.js';
+import { cancel, hearFailure, MAY_BE_EMPTY, runTask } from '../engine/index.js';
 import type { Task } from '../future/task.js';
 import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
 import { type Duration, toMilliseconds } from '../time/duration.js';
@@ -30,8 +30,10 @@ export class ReschedulingOperation {
     this.coalescer = new Coalescer(
       toMilliseconds(scheduleDelay, 'scheduleDelay'),
       schedulerOf(options),
-      (run) => new LenientRun(run)._start(task),
-      (run) => onError && run.onFailure(onError),
+      (run) => {
+        if (onError) hearFailure(run, onError);
+        runTask(run, task, task, MAY_BE_EMPTY);
+      },
     );
   }
 
@@ -61,6 +63,7 @@ export class ReschedulingOperation {
 
   /** Drops the scheduled run and aborts the one in flight. The operation can be signalled again. */
   cancel(): void {
-    this.coalescer.withdraw()?.cancel();
+    const run = this.coalescer.withdraw();
+    if (run) cancel(run);
   }
 }

@@ -3,23 +3,19 @@ import { checkFunction, checkOptionalFunction, checkOptions, hasMethod } from '.
 import { refuse } from '../argument/refuse.js';
 import { firstSuccessful } from '../combine/first.js';
 import { whenAllComplete } from '../combine/when-all.js';
+import {
+  beginEpoch, cancel, cancelTogether, type Cell, cellOf, createCell, interruptLeftover, isDone, namedAfter, type Outcome, reject, RejectedExecutionError, runTask, succeed, whenEnded,
+} from '../engine/index.js';
 import { endsWithin } from '../future/await-outcome.js';
-import { interruptRemainder } from '../future/cancellation.js';
-import { cancelTogether } from '../future/cascade.js';
-import { RejectedExecutionError } from '../future/errors.js';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { namedAfter } from '../future/pending-steps.js';
-import { reject, resolve } from '../future/settle.js';
-import { applyOptions, checkSubmission, handOn, isExecutor } from '../future/submit.js';
-import { runTask } from '../future/task-run.js';
-import type { Executor, Outcome, Resolved, SubmitOptions, Task, ValueOf } from '../future/task.js';
-import { whenEnded } from '../future/unfinished-work.js';
+import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
+import { applyOptions, checkSubmission, ignoreError } from '../future/submit.js';
+import type { Executor, Resolved, SubmitOptions, Task, ValueOf } from '../future/task.js';
+import { handOn, isExecutor } from '../future/where.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
 import { type Duration, toMilliseconds, toPeriod } from '../time/duration.js';
 import { type RunContext, ScheduledFuture } from './scheduled-future.js';
 import { after, fixedDelay, fixedRate, inDelay, type Missed, type Timetable } from './timetable.js';
-
-type Future = ListenableFuture<unknown>;
 
 /** How a {@link ScheduledExecutor} is made. */
 export interface ScheduledExecutorOptions extends SchedulerOptions {
@@ -34,10 +30,10 @@ export class ScheduledExecutor implements Executor {
   private readonly scheduler: SchedulerLike;
   private readonly executor: Executor | undefined;
   private readonly onError: ((error: unknown) => void) | undefined;
-  /** The futures whose work has not ended, each with whether it repeats. */
-  private readonly live = new Map<Future, boolean>();
-  private readonly unstarted = new Map<Future, (context: RunContext) => unknown>();
-  private readonly terminated: ListenableFuture<void> = new PlainFuture();
+  /** The cells whose work has not ended. */
+  private readonly live = new Map<Cell, { repeats: boolean; epoch: number }>();
+  private readonly unstarted = new Map<Cell, (context: RunContext) => unknown>();
+  private readonly terminated = createCell();
   private isClosed = false;
 
   constructor(options?: ScheduledExecutorOptions) {
@@ -50,12 +46,12 @@ export class ScheduledExecutor implements Executor {
   /** Runs `task` now, or hands it to the `executor`. After shutdown, the future has failed with `RejectedExecutionError`. */
   submit<R>(task: Task<R>, options?: SubmitOptions): ListenableFuture<Resolved<R>> {
     checkSubmission(task, options);
-    const future = new PlainFuture<Resolved<R>>();
-    const start = this.noting(task, () => future);
+    const cell = createCell();
+    const start = this.noting(task, () => cell);
     const executor = this.executorFor(options?.onError);
-    this.accept(future, task, false, options);
-    runTask(future, executor ? () => handOn(executor, start, {}) : start, task);
-    return future;
+    this.accept(cell, task, false, options);
+    runTask(cell, executor ? () => handOn(executor, start, {}) : start, task);
+    return futureOf(cell);
   }
 
   /** Runs `task` once, after `delay`. */
@@ -93,19 +89,21 @@ export class ScheduledExecutor implements Executor {
 
   /** Submits the tasks, gives the first value and cancels the rest. If all fail, it fails with `AggregateError`. */
   invokeAny<Each extends Task>(tasks: Iterable<Each>): ListenableFuture<ValueOf<Each>>;
-  invokeAny(tasks: Iterable<Task>): Future {
+  invokeAny(tasks: Iterable<Task>): ListenableFuture<unknown> {
     return this.invoke(tasks, firstSuccessful);
   }
 
-  /** Refuses new work and cancels what repeats. One-shot tasks still run, and so does a run in flight. */
+  /** Refuses new work and cancels what repeats. One-shot tasks still run, and so does the whole of a run in flight. */
   shutdown(): void {
-    this.close((future, repeats) => repeats && future.cancel(false));
+    this.close((cell, repeats) => repeats && cancel(cell, false));
   }
 
   /** Refuses new work, cancels and aborts everything, and returns the tasks that never started. */
   shutdownNow(): ((context: RunContext) => unknown)[] {
     const unstarted = [...this.unstarted.values()];
-    this.close((future) => future.cancel() || interruptRemainder(future));
+    const lingering = [...this.live].filter(([cell]) => isDone(cell));
+    this.close((cell) => cancel(cell));
+    for (const [cell, { epoch }] of lingering) interruptLeftover(cell, epoch);
     return unstarted;
   }
 
@@ -116,12 +114,18 @@ export class ScheduledExecutor implements Executor {
 
   /** Whether it has been shut down and all its work has really ended. */
   isTerminated(): boolean {
-    return this.terminated.isDone();
+    return isDone(this.terminated);
   }
 
   /** Resolves with true once it is terminated, or with false at `timeout`. */
   awaitTermination(timeout?: Duration): Promise<boolean> {
     return endsWithin(this.terminated, { timeout, scheduler: this.scheduler });
+  }
+
+  /** @internal */
+  [inspectKey](): string {
+    const state = this.isTerminated() ? 'terminated' : this.isClosed ? 'shutting down' : 'open';
+    return `ScheduledExecutor[${state}, ${this.live.size} tasks]`;
   }
 
   private plan<T>(
@@ -130,16 +134,16 @@ export class ScheduledExecutor implements Executor {
     count: number,
   ): ScheduledFuture<T> {
     checkFunction(task, 'task');
-    const start = this.noting(task, () => future);
+    const start = this.noting(task, () => cellOf(future));
     const future: ScheduledFuture<T> = ScheduledFuture._create(start, count);
-    future._where = this.executorFor(undefined);
-    this.accept(future, task, count > 1, undefined);
+    future._series.where = this.executorFor(undefined);
+    this.accept(cellOf(future), task, count > 1, undefined);
     return future._start(timetable, this.scheduler);
   }
 
   /** `task`, made to note that it has started. */
-  private noting<C>(task: (context: C) => unknown, futureOf: () => Future): (context: C) => unknown {
-    return namedAfter(task, (context: C) => (this.unstarted.delete(futureOf()), task(context)));
+  private noting<C>(task: (context: C) => unknown, cell: () => Cell): (context: C) => unknown {
+    return namedAfter(task, (context: C) => (this.unstarted.delete(cell()), task(context)));
   }
 
   private invoke<T>(
@@ -159,34 +163,35 @@ export class ScheduledExecutor implements Executor {
   private executorFor(onError: SubmitOptions['onError']): Executor | undefined {
     const { executor } = this;
     if (!executor || !(onError ?? this.onError)) return executor;
-    return { submit: (task) => executor.submit(task, { onError() {} }) };
+    return { submit: (task) => executor.submit(task, { onError: ignoreError }) };
   }
 
   private accept(
-    future: Future,
+    cell: Cell,
     task: (context: RunContext) => unknown,
     repeats: boolean,
     options: SubmitOptions | undefined,
   ): void {
-    applyOptions(future, options, this.onError);
-    if (future.isDone()) return;
-    if (this.isClosed) return reject(future, new RejectedExecutionError('The executor has been shut down'));
-    this.live.set(future, repeats);
-    this.unstarted.set(future, task);
-    whenEnded(future, () => {
-      this.live.delete(future);
-      this.unstarted.delete(future);
+    applyOptions(cell, options, this.onError);
+    if (isDone(cell)) return;
+    if (this.isClosed) return reject(cell, new RejectedExecutionError('The executor has been shut down'));
+    const epoch = beginEpoch();
+    this.live.set(cell, { repeats, epoch });
+    this.unstarted.set(cell, task);
+    whenEnded(cell, epoch, () => {
+      this.live.delete(cell);
+      this.unstarted.delete(cell);
       this.terminateIfIdle();
     });
   }
 
-  private close(stop: (future: Future, repeats: boolean) => void): void {
+  private close(stop: (cell: Cell, repeats: boolean) => void): void {
     this.isClosed = true;
-    cancelTogether(() => this.live.forEach((repeats, future) => stop(future, repeats)));
+    cancelTogether(() => this.live.forEach(({ repeats }, cell) => stop(cell, repeats)));
     this.terminateIfIdle();
   }
 
   private terminateIfIdle(): void {
-    if (this.isClosed && this.live.size === 0) resolve(this.terminated, undefined);
+    if (this.isClosed && this.live.size === 0) succeed(this.terminated, undefined);
   }
 }

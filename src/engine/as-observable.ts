@@ -1,5 +1,12 @@
 import { isObservable, Observable } from 'rxjs';
-import type { NativeObservable } from './task.js';
+
+/** The browser's own `Observable`, which is accepted wherever an RxJS one is. */
+export interface NativeObservable<T> {
+  /** Starts it. Aborting the signal unsubscribes. */
+  subscribe(observer?: object, options?: { signal?: AbortSignal }): void;
+  /** Its last value. */
+  last(): Promise<T>;
+}
 
 /** `value` as an RxJS Observable, if it is one or is the browser's own. Anything else gives `undefined`. */
 export function asObservable(value: unknown): Observable<unknown> | undefined {
@@ -7,9 +14,7 @@ export function asObservable(value: unknown): Observable<unknown> | undefined {
   if (typeof (value as { subscribe?: unknown } | null | undefined)?.subscribe !== 'function')
     return undefined;
   if (isObservable(value)) return value;
-  // Few hosts have it, so it is not declared.
-  const Native = (globalThis as { Observable?: new () => NativeObservable<unknown> }).Observable;
-  if (typeof Native !== 'function' || !(value instanceof Native)) return undefined;
+  if (!isNative(value)) return undefined;
   return new Observable((subscriber) => {
     const controller = new AbortController();
     subscriber.add(() => controller.abort());
@@ -20,4 +25,12 @@ export function asObservable(value: unknown): Observable<unknown> | undefined {
     };
     value.subscribe(observer, { signal: controller.signal });
   });
+}
+
+/** By its tag, since that of an iframe is no instance of this window's class. */
+function isNative(value: unknown): value is NativeObservable<unknown> {
+  // Few hosts have it, so it is not declared.
+  const Native = (globalThis as { Observable?: new () => unknown }).Observable;
+  if (typeof Native === 'function' && value instanceof Native) return true;
+  return Object.prototype.toString.call(value) === '[object Observable]';
 }

@@ -1,15 +1,30 @@
 import { show } from '../argument/refuse.js';
 
+const WAS_CANCELLED = 'The future was cancelled';
+
 /** What a cancelled future rejects with. A task or callback that throws one cancels its future. */
 export class CancellationError extends Error {
   /** @internal */ override name = 'CancellationError';
+  /** @internal Marks this very class, in every copy of the library. */ static readonly _cancels = true;
 
   /** @param reason - Why it was cancelled. It becomes the `cause`. */
   constructor(reason?: unknown) {
     const hasReason = reason !== undefined;
     super(
-      `The future was cancelled${hasReason ? `: ${show(reason)}` : ''}`,
+      `${WAS_CANCELLED}${hasReason ? `: ${show(reason)}` : ''}`,
       hasReason ? { cause: reason } : {},
+    );
+  }
+
+  /** @internal The error of another copy of this library is one too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (Function.prototype[Symbol.hasInstance].call(this, value)) return true;
+    // Reading a property is safe on anything but null and undefined, which `?.` covers.
+    const error = value as Partial<Error> | null | undefined;
+    return (
+      this === CancellationError &&
+      error?.name === 'CancellationError' &&
+      String(error.message).startsWith(WAS_CANCELLED)
     );
   }
 }
@@ -49,9 +64,4 @@ export function isCancellation(error: unknown): boolean {
   // By name, since a DOMException from another realm is no instance of anything here.
   const name = (error as { name?: unknown } | null | undefined)?.name;
   return error instanceof CancellationError || name === 'CancellationError' || name === 'AbortError';
-}
-
-/** @internal */
-export function timedOut(what: string, milliseconds: number): FutureTimeoutError {
-  return new FutureTimeoutError(`${what} timed out after ${milliseconds} ms`);
 }

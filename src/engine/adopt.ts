@@ -1,0 +1,150 @@
+/* How a cell takes its outcome from a value that may be a future, a future of another copy, or a promise. */
+import type { Observer, Unsubscribable } from 'rxjs';
+import { callGuarded } from '../runtime/report-error.js';
+import { bypassIfIdle, statusOf } from './bypass.js';
+import { cancellationOf } from './cancellation.js';
+import { Cell, createCell, type Work } from './cell.js';
+import { Flag } from './flag.js';
+import { endWork } from './leftover.js';
+import { link, unlink } from './links.js';
+import { copyOutcome, reject, succeed } from './settle.js';
+import { dropInput } from './signals.js';
+import { passCancellation } from './stop.js';
+
+/** What is used of a public future. That of another copy of the library has a cell of another class, or none. */
+interface Handle {
+  readonly _cell?: unknown;
+  subscribe(observer: Partial<Observer<unknown>>): Unsubscribable;
+  cancel(mayInterruptIfRunning: boolean, reason: unknown): boolean;
+}
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' ? value !== null : typeof value === 'function';
+}
+
+/** Whether `value` is a future of any copy of the library. It reads nothing, so a strict proxy does not mind. */
+export function isFuture(value: unknown): boolean {
+  return isObject(value) && 'nonCancellationPropagating' in value;
+}
+
+/** It does not read a future's `then`, which would count as an `await`. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  // Reading a property is safe on anything but null and undefined, which `?.` covers.
+  return isFuture(value) || typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
+}
+
+/** `value` as a promise of this realm, if it is a thenable. As Promises/A+ asks, it reads `then` only once. */
+export function asPromise(value: object): Promise<unknown> | undefined {
+  // Whatever the value is, the casts are checked before they are relied on.
+  const then = (value as Partial<PromiseLike<unknown>>).then;
+  if (typeof then !== 'function') return undefined;
+  if (then === Promise.prototype.then) return value as Promise<unknown>;
+  return new Promise((fulfil, fail) => then.call(value, fulfil, fail));
+}
+
+/** The cell of a future, or a new one that ends as a promise does. */
+export function cellOf(source: PromiseLike<unknown>): Cell {
+  if (!isFuture(source)) return promiseCell(source, BARE_PROMISE);
+  // It has just been found to be one.
+  const future = source as unknown as Handle;
+  return future._cell instanceof Cell ? future._cell : foreignCell(future);
+}
+
+/** What a user's function is known by. */
+interface Named {
+  readonly name: string;
+}
+
+/** @param maker - The function that returned `value`, if one did. */
+function cellIfThenable(value: object, maker: Named | undefined): Cell | undefined {
+  // A future is a thenable.
+  if (isFuture(value)) return cellOf(value as PromiseLike<unknown>);
+  const promise = asPromise(value);
+  return promise && promiseCell(promise, new PromiseWork(maker?.name));
+}
+
+/** The cell of a thenable, or else a new one that has succeeded with `value`. It throws what reading `then` does. */
+export function cellOfValue(value: unknown, maker?: Named): Cell {
+  let cell = isObject(value) ? cellIfThenable(value, maker) : undefined;
+  if (cell === undefined) succeed((cell = createCell()), value);
+  return cell;
+}
+
+/** Succeeds with `value`, or adopts it if it is a thenable. */
+export function resolve(cell: Cell, value: unknown, maker?: Named): void {
+  if (!isObject(value)) return succeed(cell, value);
+  let source: Cell | undefined;
+  try {
+    source = cellIfThenable(value, maker);
+  } catch (error) {
+    return reject(cell, error);
+  }
+  if (source) follow(cell, source);
+  else succeed(cell, value);
+}
+
+/** Makes the outcome of `source` that of `cell`. If it is too late for that, `source` is cancelled or let go. */
+export function follow(cell: Cell, source: Cell): void {
+  if (cell._flags & Flag.Done) return passCancellation(cell, source);
+  if (source === cell) return reject(cell, new TypeError('A future cannot be its own result'));
+  cell._flags |= Flag.Delegated;
+  const replaced = unlink(cell);
+  if (replaced !== undefined) passCancellation(cell, replaced);
+  if (statusOf(source) !== 0) return copyOutcome(cell, source);
+  link(source, cell, true);
+  const follower = cell._listeners;
+  // A step that returned this cell has done with its input, or a loop would keep the signals of every round.
+  if (follower instanceof Cell && follower._signals && !(source._work instanceof PromiseWork)) {
+    dropInput(follower._signals);
+    bypassIfIdle(follower);
+  }
+  bypassIfIdle(source);
+  bypassIfIdle(cell);
+}
+
+/** Settles a cell with what its work gave. If the cell is done already, that is the end of work that ran on. */
+export function concludeWork(cell: Cell, settleWith: typeof reject, result: unknown): void {
+  const isLate = cell._flags & Flag.Done;
+  if (!isLate) cell._work = undefined;
+  settleWith(cell, result);
+  if (isLate) endWork(cell);
+}
+
+/** Nothing can stop a promise, so it runs on until it settles. */
+class PromiseWork implements Work {
+  constructor(readonly _taskName: string | undefined) {}
+
+  _release(): boolean {
+    return true;
+  }
+
+  _describe(): string {
+    return 'promise';
+  }
+}
+
+/** The work of a promise that was passed in, and that no task or step returned. */
+export const BARE_PROMISE: Work = new PromiseWork(undefined);
+
+function promiseCell(promise: PromiseLike<unknown>, work: Work): Cell {
+  const cell = createCell(work);
+  Promise.resolve(promise).then(
+    (value) => concludeWork(cell, resolve, value),
+    (error) => concludeWork(cell, reject, error),
+  );
+  return cell;
+}
+
+function foreignCell(future: Handle): Cell {
+  let subscription: Unsubscribable | undefined;
+  const cell = createCell({
+    _release(isInterrupted) {
+      if (cell._flags & Flag.Ordered) callGuarded(() => future.cancel(isInterrupted, cancellationOf(cell).reason));
+      subscription?.unsubscribe();
+      return false;
+    },
+    _describe: () => 'a future of another copy',
+  });
+  subscription = future.subscribe({ next: (value) => succeed(cell, value), error: (error) => reject(cell, error) });
+  return cell;
+}

@@ -1,0 +1,44 @@
+/*
+ * `await` reads a future's `then` at once, but calls it only in the next microtask. Until then it is a waiter
+ * that nobody sees. So each reading counts as a waiter until that microtask is over.
+ */
+import { statusOf } from './bypass.js';
+import type { Cell } from './cell.js';
+import { Flag } from './flag.js';
+import { letGo } from './stop.js';
+
+/** The cells whose `then` has been read since the last microtask of this file. */
+const reads = { batch: undefined as Cell[] | undefined };
+
+/** Notes that the `then` of a cell's future has been read. */
+export function noticeAwait(cell: Cell): void {
+  if (statusOf(cell) !== 0) return;
+  cell._flags |= Flag.Awaited;
+  cell._waiters++;
+  if (reads.batch) reads.batch.push(cell);
+  else afterAwaits(endWaits.bind(undefined, (reads.batch = [cell])), closeBatch);
+}
+
+/**
+ * Calls back when every `await` so far, and any before `onFirstTurn`, has called `then`. It is an `async`
+ * function so as to use the same queue as `await`, whatever zone.js or a fake has replaced.
+ */
+export async function afterAwaits(callback: () => void, onFirstTurn?: () => void): Promise<void> {
+  /* eslint-disable @typescript-eslint/await-thenable -- each takes one turn */
+  await undefined;
+  onFirstTurn?.();
+  await undefined;
+  /* eslint-enable @typescript-eslint/await-thenable */
+  callback();
+}
+
+function closeBatch(): void {
+  reads.batch = undefined;
+}
+
+function endWaits(cells: Cell[]): void {
+  for (const cell of cells) {
+    const heldOff = cell._extras?.heldOff;
+    if (--cell._waiters === 0 && heldOff) letGo(cell, heldOff);
+  }
+}

@@ -1,0 +1,193 @@
+import { BARE_PROMISE, cellOf, isFuture, isThenable } from './adopt.js';
+import { type Cancellation, cancellationOf } from './cancellation.js';
+import { cancelTogether } from './cascade.js';
+import { type Cell, createCell, type Hearer, type Listener, type Work } from './cell.js';
+import { giveUpOn } from './failure-reports.js';
+import { Flag } from './flag.js';
+import { inheritWork, leftoverOf } from './leftover.js';
+import { unlink } from './links.js';
+import { listen, watch } from './listeners.js';
+import { succeed } from './settle.js';
+import { passSignals } from './signals.js';
+import { cancel, forbidCancel, letGo } from './stop.js';
+import { runTask, type TaskContext } from './task-run.js';
+
+/** What becomes of the futures that were passed in, if the result is decided without them. A race lets them go. */
+export type Losers = 'run on' | 'let go' | 'lose the race' | 'cancel';
+
+/** How inputs decide a result. It is asked only while that is pending. */
+export interface Judge {
+  /** Takes in an input that is done. */
+  take(result: Cell, input: Cell, index: number): void;
+  /** Takes in the value of an input that has no cell. Without this, it is given one. */
+  takeValue?(value: unknown, index: number): void;
+  /** Settles a result that every input has left pending. */
+  conclude(result: Cell): void;
+}
+
+/** How many inputs that are done may stay listed before they are dropped. */
+const SLACK = 32;
+
+/** A promise keeps every callback for as long as it is pending, so all its races share one cell. */
+const racingPromises = new WeakMap<object, Cell>();
+
+class Input implements Hearer {
+  _next: Listener | undefined = undefined;
+  _previous: Listener | undefined = undefined;
+  _source: Cell | undefined = undefined;
+
+  /** @param isOwn - Whether the gathering started it. */
+  constructor(
+    private readonly gathering: Gathering,
+    private readonly index: number,
+    readonly isOwn: boolean,
+  ) {}
+
+  _hear(source: Cell): void {
+    this.gathering._take(source, this.index);
+  }
+}
+
+/** Waits for many inputs on behalf of one cell. */
+export class Gathering implements Work {
+  readonly result: Cell = createCell(this);
+  /** Set while more inputs may come. It is called when the result is decided, and may still add those in flight. */
+  stopFeeding: (() => void) | undefined = undefined;
+  private inputs: Input[] = [];
+  private count = 0;
+  /** The inputs not heard from yet, and one more until `close`. */
+  private awaited = 1;
+  private cancellation: Cancellation | undefined = undefined;
+
+  constructor(
+    private readonly name: string,
+    private readonly losers: Losers,
+    private readonly judge: Judge,
+  ) {}
+
+  get _onlyWaits(): boolean {
+    return this.stopFeeding === undefined;
+  }
+
+  /** Makes room for one more input, and returns its index. */
+  reserve(): number {
+    this.awaited++;
+    return this.count++;
+  }
+
+  /** Adds `inputs`, which are the only ones. */
+  addAll(inputs: readonly unknown[]): void {
+    this.count = inputs.length;
+    this.awaited += inputs.length;
+    for (let index = 0; index < inputs.length; index++) this.add(inputs[index], index);
+    this.close();
+  }
+
+  /** Waits for a future or a promise, or starts a task or an Observable unless it is too late. Returns its cell. */
+  add(input: unknown, index = this.reserve()): Cell {
+    if (isThenable(input)) {
+      const isRacingPromise = this.losers === 'lose the race' && !isFuture(input);
+      return this.addCell(isRacingPromise ? racingCell(input) : cellOf(input), false, index);
+    }
+    const cell = this.addCell(createCell(), true, index);
+    // What is no thenable is a task or an Observable.
+    runTask(cell, typeof input === 'function' ? (input as (context: TaskContext) => unknown) : () => input);
+    return cell;
+  }
+
+  /** @param isOwn - Whether it was started for this gathering, and so is let go with it in any case. */
+  addCell(cell: Cell, isOwn: boolean, index = this.reserve()): Cell {
+    if (this.result._flags & Flag.Done) {
+      this.dismiss(cell, isOwn);
+      this.leave(cell, isOwn);
+    } else {
+      if (this.inputs.length > 2 * this.awaited + SLACK) this.inputs = this.inputs.filter(isListening);
+      const input = new Input(this, index, isOwn);
+      this.inputs.push(input);
+      listen(cell, input);
+    }
+    return cell;
+  }
+
+  /** Takes in an input that has succeeded, and has no cell. */
+  addValue(value: unknown, index: number): void {
+    if (this.result._flags & Flag.Done) return;
+    if (this.judge.takeValue === undefined) {
+      const cell = createCell();
+      succeed(cell, value);
+      return this._take(cell, index);
+    }
+    this.judge.takeValue(value, index);
+    this.close();
+  }
+
+  /** Says that no more inputs will be reserved. */
+  close(): void {
+    if (--this.awaited === 0 && !(this.result._flags & Flag.Done)) this.judge.conclude(this.result);
+  }
+
+  _take(input: Cell, index: number): void {
+    if (this.result._flags & Flag.Done) return this.leave(input, true);
+    inheritWork(this.result, input);
+    this.judge.take(this.result, input, index);
+    this.close();
+  }
+
+  _release(): boolean {
+    const { inputs, stopFeeding } = this;
+    this.inputs = [];
+    this.stopFeeding = undefined;
+    if (this.awaited === 0) return false;
+    const dismissed: [Cell, boolean][] = [];
+    cancelTogether(() => {
+      for (const input of inputs) if (isListening(input)) dismissed.push([unlink(input)!, input.isOwn]);
+      for (const [cell, isOwn] of dismissed) this.dismiss(cell, isOwn);
+      stopFeeding?.();
+    });
+    for (const [cell, isOwn] of dismissed) this.leave(cell, isOwn);
+    return false;
+  }
+
+  _describe(): string {
+    return `${this.name} of ${this.count}`;
+  }
+
+  _inputs(): Cell[] {
+    return this.inputs.flatMap((input) => input._source ?? []);
+  }
+
+  private dismiss(input: Cell, isOwn: boolean): void {
+    const { losers } = this;
+    const flags = this.result._flags;
+    const cancellation = (this.cancellation ??= cancellationOf(this.result));
+    if (flags & Flag.Ordered) cancel(input, (flags & Flag.Interrupted) !== 0, cancellation);
+    else if (flags & Flag.Interrupted || isOwn) letGo(input, cancellation);
+    else if (losers === 'cancel') cancel(input, true, cancellation);
+    else if (losers !== 'run on') letGo(input, cancellation);
+  }
+
+  private leave(input: Cell, isOwn: boolean): void {
+    giveUpOn(input, (this.cancellation ??= cancellationOf(this.result)));
+    const hasLostRace = this.losers === 'lose the race' && !isOwn && !(this.result._flags & Flag.Stopped);
+    if (!hasLostRace || leftoverOf(input)?.cell?._work !== BARE_PROMISE) inheritWork(this.result, input);
+  }
+}
+
+/** The value of an input that succeeded, for a judge who makes it part of the result's. */
+export function gatherValue(result: Cell, input: Cell): unknown {
+  passSignals(result, input);
+  return input._result;
+}
+
+function isListening(input: Input): boolean {
+  return input._source !== undefined;
+}
+
+function racingCell(promise: PromiseLike<unknown>): Cell {
+  let cell = racingPromises.get(promise);
+  if (cell === undefined) {
+    racingPromises.set(promise, (cell = forbidCancel(cellOf(promise))));
+    watch(cell, () => racingPromises.delete(promise));
+  }
+  return cell;
+}

@@ -1,0 +1,113 @@
+import { callGuarded } from '../runtime/report-error.js';
+import { resolve } from './adopt.js';
+import { type Cell, createCell, type Work } from './cell.js';
+import { Flag } from './flag.js';
+import { inheritWork } from './leftover.js';
+import { listen } from './listeners.js';
+import { takeError } from './outcome.js';
+import { copyOutcome, reject } from './settle.js';
+import { holdInput, passSignals } from './signals.js';
+import { type TaskContext, TaskRun } from './task-run.js';
+
+/** A user's callback, whose types the calling method has checked. */
+export type StepCallback = (input: never, context: TaskContext) => unknown;
+
+/** Work that has only to be undone when its cell is done, such as a timer. */
+export class Undoable implements Work {
+  /** @param _onlyWaits - Whether the cell ends as its source does, and no task is behind this. */
+  constructor(
+    private readonly description: string,
+    private readonly undo?: (cell: Cell) => void,
+    readonly _onlyWaits = false,
+    readonly _taskName?: string,
+  ) {}
+
+  _release(_: boolean, cell: Cell): boolean {
+    if (this.undo) callGuarded(() => this.undo!(cell));
+    return false;
+  }
+
+  _describe(): string {
+    return this.description;
+  }
+}
+
+/** Calls back with the value of the cell's source, or with an error that it catches. */
+class Step implements Work {
+  constructor(
+    private readonly kind: 'map' | 'flatMap' | 'recover',
+    private readonly callback: StepCallback,
+    private readonly catches?: (failed: Cell) => unknown,
+  ) {}
+
+  _hear(cell: Cell, source: Cell): void {
+    cell._work = undefined;
+    if (this.catches !== undefined) return this.recover(cell, source);
+    if (!(source._flags & Flag.Succeeded)) return copyOutcome(cell, source);
+    inheritWork(cell, source);
+    passSignals(cell, source);
+    if (this.kind === 'map') this.map(cell, source._result);
+    else new TaskRun(cell, undefined)._start(this.callback, source._result, this.callback);
+    if (cell._signals !== undefined && !(cell._flags & Flag.Done)) holdInput(cell._signals);
+  }
+
+  _release(): boolean {
+    return false;
+  }
+
+  _describe(): string {
+    return this.kind;
+  }
+
+  private map(cell: Cell, input: unknown): void {
+    // The callback of `map` takes no context, and was written for this input.
+    const callback = this.callback as (input: unknown) => unknown;
+    let value: unknown;
+    try {
+      value = callback(input);
+    } catch (error) {
+      return reject(cell, error);
+    }
+    resolve(cell, value, callback);
+  }
+
+  private recover(cell: Cell, source: Cell): void {
+    try {
+      if (source._flags & Flag.Succeeded || !this.catches!(source)) return copyOutcome(cell, source);
+    } catch (error) {
+      // A class's own `Symbol.hasInstance` threw.
+      reject(cell, error);
+      return reject(cell, takeError(source));
+    }
+    inheritWork(cell, source);
+    new TaskRun(cell, undefined)._start(this.callback, takeError(source), this.callback);
+  }
+}
+
+/** A new cell that waits for `source`. It ends as that does, unless `work` hears it. */
+export function derive(source: Cell, work: Work): Cell {
+  const cell = createCell(work);
+  listen(source, cell);
+  return cell;
+}
+
+export function deriveByMap(source: Cell, fn: (value: never) => unknown): Cell {
+  return derive(source, new Step('map', fn));
+}
+
+export function deriveByTask(source: Cell, task: StepCallback): Cell {
+  return derive(source, new Step('flatMap', task));
+}
+
+/** @param catches - Is asked about a source that has failed or been cancelled. */
+export function deriveByRecovery(source: Cell, task: StepCallback, catches: (failed: Cell) => unknown): Cell {
+  return derive(source, new Step('recover', task, catches));
+}
+
+/** A new cell that ends as `source` does, and from which nothing travels up. */
+export function shield(source: Cell): Cell {
+  const cell = createCell(new Undoable('nonCancellationPropagating', undefined, true));
+  cell._flags = Flag.Shielded;
+  listen(source, cell);
+  return cell;
+}

@@ -1,0 +1,150 @@
+import { EmptyError, type Observable } from 'rxjs';
+import { asPromise, concludeWork, isFuture, isObject, resolve } from './adopt.js';
+import { asObservable } from './as-observable.js';
+import { afterAwaits } from './awaiting.js';
+import { Delegation } from './bypass.js';
+import type { Cell, Work } from './cell.js';
+import { reportLostTimeout } from './failure-reports.js';
+import { Flag } from './flag.js';
+import { type Audience, NO_VALUE, Observation } from './observation.js';
+import { reject, succeed } from './settle.js';
+import { signalOf } from './signals.js';
+
+/** What every task is called with. */
+export interface TaskContext {
+  /**
+   * Aborted when the task's future is cancelled with interruption or times out, and when that happens to a
+   * step that is working on its value. Made when first read.
+   */
+  readonly signal: AbortSignal;
+}
+
+/** What a task gives if its Observable completes empty. Without one, it fails with `EmptyError`. */
+export interface IfEmpty {
+  readonly defaultValue?: unknown;
+}
+
+/** Lets an Observable complete empty. The cell then succeeds with `NO_VALUE`. */
+export const MAY_BE_EMPTY: IfEmpty = { defaultValue: NO_VALUE };
+
+/** The one routine that runs a task and settles a cell with its result. It is also the task's context. */
+export class TaskRun implements TaskContext, Work, Audience {
+  private _observation: Observation | undefined = undefined;
+  /** What the user gave to be run, for descriptions. */
+  private _named: { readonly name: string } | undefined = undefined;
+
+  /** @param _cell - Only a subclass may be without one, until `_needCell` is called. */
+  constructor(
+    protected _cell: Cell | undefined,
+    private readonly _ifEmpty: IfEmpty | undefined,
+  ) {}
+
+  get signal(): AbortSignal {
+    return signalOf(this._needCell());
+  }
+
+  get _taskName(): string | undefined {
+    return this._named?.name;
+  }
+
+  /** Calls `task` with the context, after `input` if there is one. Does nothing if the cell is done already. */
+  _start(task: (...all: never[]) => unknown, input: unknown, named: { readonly name: string }): void {
+    const cell = this._cell;
+    if (cell !== undefined) {
+      if (cell._flags & Flag.Done) return;
+      cell._work = this;
+    }
+    this._named = named;
+    // The caller pairs a task with the input that it was written for.
+    const call = task as (...all: unknown[]) => unknown;
+    let result: unknown;
+    try {
+      result = input === NO_VALUE ? call(this) : call(input, this);
+    } catch (error) {
+      this._fail(error);
+      return this._noteStart();
+    }
+    this._accept(result);
+    this._noteStart();
+  }
+
+  _release(isInterrupted: boolean): boolean {
+    return !(isInterrupted && this._observation?.stop());
+  }
+
+  _describe(): string {
+    return `task ${this._taskName}`.trim();
+  }
+
+  _take(value: unknown): unknown {
+    return value;
+  }
+
+  _complete(last: unknown): void {
+    if (last === NO_VALUE && !this._ifEmpty) return this._fail(new EmptyError());
+    const value = last === NO_VALUE ? this._ifEmpty!.defaultValue : last;
+    if (isObject(value)) this._end(resolve, value);
+    else this._succeed(value);
+  }
+
+  _fail(error: unknown): void {
+    this._end(reject, error);
+  }
+
+  _needCell(): Cell {
+    return this._cell!;
+  }
+
+  /** Ends with a value that is no thenable. */
+  protected _succeed(value: unknown): void {
+    this._end(succeed, value);
+  }
+
+  private _end(settleWith: typeof reject, result: unknown): void {
+    const cell = this._needCell();
+    this._named = this._observation = undefined;
+    concludeWork(cell, settleWith, result);
+  }
+
+  /** A task that was cancelled before its caller got the future cannot have a waiter yet, so one is given time. */
+  private _noteStart(): void {
+    const cell = this._cell;
+    if (cell === undefined) return;
+    cell._flags |= Flag.RanTask;
+    if ((cell._flags & (Flag.Cancelled | Flag.Stopped)) === +Flag.Cancelled) {
+      afterAwaits(() => reportLostTimeout(cell));
+    }
+  }
+
+  private _accept(result: unknown): void {
+    if (!isObject(result)) return this._succeed(result);
+    let observable: Observable<unknown> | undefined;
+    try {
+      if (isFuture(result)) return this._delegate(result);
+      const promise = asPromise(result);
+      if (promise) return void promise.then(this._accept.bind(this), this._fail.bind(this));
+      observable = asObservable(result);
+    } catch (error) {
+      return this._fail(error);
+    }
+    if (observable === undefined || (this._cell && this._cell._flags & Flag.Done)) this._succeed(result);
+    else (this._observation = new Observation(this)).start(observable);
+  }
+
+  private _delegate(future: object): void {
+    const name = this._taskName;
+    this._end(resolve, future);
+    const cell = this._needCell();
+    if (name && !(cell._flags & (Flag.Done | Flag.Dormant))) cell._work = new Delegation(name);
+  }
+}
+
+/** Runs `task` now and settles `cell` with its result, unless `cell` is done already. */
+export function runTask(
+  cell: Cell,
+  task: (context: TaskContext) => unknown,
+  named: { readonly name: string } = task,
+  ifEmpty?: IfEmpty,
+): void {
+  new TaskRun(cell, ifEmpty)._start(task, NO_VALUE, named);
+}

@@ -1,0 +1,40 @@
+import { type Cell, copyOutcome, gatherValue, hasSucceeded, type Judge, succeed } from '../engine/index.js';
+
+/** Lists one entry for each input of a gathering, in order. */
+class Listing implements Judge {
+  private readonly entries: unknown[] = [];
+
+  constructor(
+    private readonly entryOfValue: ((value: unknown) => unknown) | undefined,
+    private readonly entryOfError: ((input: Cell) => unknown) | undefined,
+  ) {}
+
+  take(result: Cell, input: Cell, index: number): void {
+    if (hasSucceeded(input)) this.takeValue(gatherValue(result, input), index);
+    else if (this.entryOfError) this.put(this.entryOfError(input), index);
+    else copyOutcome(result, input);
+  }
+
+  takeValue(value: unknown, index: number): void {
+    this.put(this.entryOfValue ? this.entryOfValue(value) : value, index);
+  }
+
+  conclude(result: Cell): void {
+    succeed(result, this.entries);
+  }
+
+  /** It leaves no holes, which would make the array slow. */
+  private put(entry: unknown, index: number): void {
+    const { entries } = this;
+    while (entries.length < index) entries.push(undefined);
+    entries[index] = entry;
+  }
+}
+
+/**
+ * A judge that lists the values.
+ * @param entryOfError - What to list for an input that did not succeed. Without it, the result ends as that did.
+ */
+export function listing(entryOfError?: (input: Cell) => unknown, entryOfValue?: (value: unknown) => unknown): Judge {
+  return new Listing(entryOfValue, entryOfError);
+}

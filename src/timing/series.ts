@@ -1,0 +1,204 @@
+import { EmptyError, Observable, type SchedulerLike, type Subscriber, type Subscription } from 'rxjs';
+import {
+  beginEpoch,
+  cancel,
+  Cancellation,
+  cancellationOf,
+  type Cell,
+  copyOutcome,
+  createCell,
+  dropKept,
+  endWork,
+  fail,
+  follow,
+  gatherValue,
+  giveUpOn,
+  hasSucceeded,
+  interruptLeftover,
+  isDone,
+  keepSignals,
+  letGo,
+  MAY_BE_EMPTY,
+  namedAfter,
+  NO_VALUE,
+  passCancellation,
+  reject,
+  runTask,
+  setWork,
+  stateOf,
+  succeed,
+  takeError,
+  type TaskContext,
+  wait,
+  type Waiter,
+  whenEnded,
+  type Work,
+} from '../engine/index.js';
+import { futureOf } from '../future/listenable-future.js';
+import type { Where } from '../future/task.js';
+import { submitTo } from '../future/where.js';
+import { subscribeHeld } from '../runtime/subscribe-held.js';
+import { Progress, repeat } from './repeat.js';
+import type { Timetable } from './timetable.js';
+
+/** What a series needs of its future. */
+export interface SeriesOwner {
+  /** Calls the user's task. `keep` says that the run has given the future its value. */
+  _call(task: (context: never) => unknown, own: TaskContext, keep: () => void): unknown;
+  /** Hears each run's value. */
+  _publish(value: unknown): void;
+}
+
+/** A run that has been asked for. */
+interface Run {
+  /** Ends as the run does, and so includes any wait in the executor. */
+  readonly cell: Cell;
+  waiter?: Waiter;
+  /** The cell of the task itself, once it has begun. */
+  own?: Cell;
+  /** Whether it has given the future its value, which its signal must then outlive. */
+  hasSet?: boolean;
+}
+
+/** The work of a timed future: its schedule, and the runs until each has really ended. */
+export class Series implements Work {
+  readonly progress: Progress;
+  where: Where | undefined = undefined;
+  private schedule: Subscription | undefined = undefined;
+  private inFlight: Run | undefined = undefined;
+  /** The latest task that began, until its work has ended. Earlier ones are only counted, to keep memory flat. */
+  private latest: { cell: Cell; epoch: number } | undefined = undefined;
+  private unended = 0;
+
+  constructor(
+    private readonly cell: Cell,
+    private readonly owner: SeriesOwner,
+    private task: ((context: never) => unknown) | undefined,
+    count: number,
+  ) {
+    this.progress = new Progress(count);
+  }
+
+  get _taskName(): string | undefined {
+    return this.task?.name;
+  }
+
+  get isRunning(): boolean {
+    return this.latest !== undefined;
+  }
+
+  get isRecurrent(): boolean {
+    return this.progress.started + this.progress.remaining > 1;
+  }
+
+  get delay(): number {
+    return Math.max(this.progress.due - this.progress.readClock(), 0);
+  }
+
+  start(timetable: Timetable, scheduler: SchedulerLike): void {
+    const { cell } = this;
+    let last: unknown = NO_VALUE;
+    const runs = new Observable((turn) => this.submitRun(turn));
+    setWork(cell, this);
+    subscribeHeld(runs.pipe(repeat(timetable, scheduler, this.progress)), (held) => (this.schedule = held), {
+      next: (value) => this.owner._publish((last = value)),
+      error: (error) => fail(cell, error),
+      complete: () => (last === NO_VALUE ? reject(cell, this.emptyError()) : succeed(cell, last)),
+    });
+  }
+
+  /** Ends the schedule of a future that is about to be set. A run that is not the one to set it is let go. */
+  stop(): void {
+    this.schedule?.unsubscribe();
+    const run = this.inFlight;
+    run?.waiter!.giveUp();
+    if (run && !run.hasSet) letGo(run.cell);
+  }
+
+  /** Drops what a finished future no longer needs. */
+  forget(): void {
+    this.task = this.where = this.schedule = undefined;
+  }
+
+  _release(isInterrupted: boolean): boolean {
+    const { inFlight: run, latest } = this;
+    this.schedule?.unsubscribe();
+    if (run) this.leave(run, isInterrupted);
+    if (isInterrupted && latest && isDone(latest.cell)) interruptLeftover(latest.cell, latest.epoch);
+    if (run && isDone(run.cell)) this.inFlight = undefined;
+    return this.unended > 0;
+  }
+
+  _describe(): string {
+    if (!this.schedule) return 'not yet scheduled';
+    return this.inFlight ? `run ${this.progress.started} in flight` : `due in ${Math.ceil(this.delay)} ms`;
+  }
+
+  _inputs(): Cell[] {
+    return this.inFlight ? [this.inFlight.cell] : [];
+  }
+
+  private leave(run: Run, isInterrupted: boolean): void {
+    const { cell } = this;
+    const cancellation = cancellationOf(cell);
+    run.waiter!.giveUp(cancellation);
+    if (isInterrupted) cancel(run.cell, true, cancellation);
+    else if (run.hasSet) letGo(run.cell, Object.assign(new Cancellation(), { sparesSignals: true }));
+    // Ended gently, a run that has begun is left whole.
+    else if (stateOf(cell) !== 'cancelled' || !run.own) passCancellation(cell, run.cell);
+  }
+
+  private emptyError(): Error {
+    const error = new EmptyError();
+    if (this.progress.started === 0) error.message = 'The schedule has no run left';
+    return error;
+  }
+
+  private submitRun(turn: Subscriber<unknown>): void {
+    const { where, task } = this;
+    const run: Run = (this.inFlight = { cell: createCell() });
+    if (!where) this.track(run, run.cell);
+    run.waiter = wait(run.cell, () => this.hear(run, turn));
+    if (!where) return this.begin(run, task!);
+    const start = (): unknown => {
+      const own = createCell();
+      this.track(run, own);
+      if (isDone(run.cell)) cancel(own);
+      this.begin(run, task!);
+      return futureOf(own);
+    };
+    follow(run.cell, submitTo(where, namedAfter(task!, start)));
+  }
+
+  private track(run: Run, own: Cell): void {
+    const latest = (this.latest = { cell: (run.own = own), epoch: beginEpoch() });
+    this.unended++;
+    whenEnded(own, latest.epoch, () => {
+      if (this.latest === latest) this.latest = undefined;
+      if (--this.unended === 0 && isDone(this.cell)) endWork(this.cell);
+    });
+  }
+
+  private begin(run: Run, task: (context: never) => unknown): void {
+    const own = run.own!;
+    const keep = (): void => {
+      if (run.hasSet) return;
+      run.hasSet = true;
+      keepSignals(this.cell, own);
+    };
+    if (!isDone(own)) this.progress.begin();
+    runTask(own, (context) => this.owner._call(task, context, keep), task, MAY_BE_EMPTY);
+  }
+
+  private hear({ cell: run }: Run, turn: Subscriber<unknown>): void {
+    const { cell } = this;
+    this.inFlight = undefined;
+    if (isDone(cell)) return giveUpOn(run, cancellationOf(cell));
+    if (stateOf(run) === 'cancelled' && this.isRecurrent) return fail(cell, takeError(run));
+    if (!hasSucceeded(run)) return copyOutcome(cell, run);
+    const value = gatherValue(cell, run);
+    if (value !== NO_VALUE) turn.next(value);
+    turn.complete();
+    if (!isDone(cell)) dropKept(cell);
+  }
+}
