@@ -12,6 +12,9 @@ const webWorkers = {
   tasks: () => new Worker(new URL('./fixtures/tasks.js', import.meta.url)),
   broken: () => new Worker(new URL('./fixtures/broken.js', import.meta.url)),
   late: () => new Worker(new URL('./fixtures/late.js', import.meta.url)),
+  early: () => new Worker(new URL('./fixtures/early.js', import.meta.url)),
+  twice: () => new Worker(new URL('./fixtures/twice.js', import.meta.url)),
+  sealed: () => new Worker(new URL('./fixtures/sealed.js', import.meta.url)),
   missing: () => new Worker('/base/spec/worker/fixtures/missing.js'),
 };
 

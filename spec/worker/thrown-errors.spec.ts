@@ -41,6 +41,41 @@ describe('What a task throws in a worker', () => {
     expect(error.errors).toEqual([jasmine.any(URIError), 'second']);
   });
 
+  function expectQuotaError(error) {
+    expect(error).toBeInstanceOf(RangeError);
+    expect([error.name, error.code]).toEqual(['QuotaError', 429]);
+  }
+
+  it('keeps an error that it holds in a property, an array, a map, a set or an instance', async () => {
+    const { inner, held } = await thrown('holding');
+    expectQuotaError(inner);
+    const places = [held.list[1][0], ...[...held.map][0], ...held.set, held.holder.inner];
+    expect(places.map((each) => each === inner)).toEqual(Array(5).fill(true));
+  });
+
+  it('keeps the errors in it if it is none itself', async () => {
+    const { reasons, at } = await thrown('plainHolder');
+    expectQuotaError(reasons[0]);
+    expect(at).toEqual(new Date(5));
+  });
+
+  it('keeps an error that lies deeper than the host can clone', async () => {
+    let error = await thrown('deep');
+    let depth = 0;
+    for (; error.held; depth++) error = error.held[0].error;
+    expect(depth).toBe(5000);
+    expectQuotaError(error);
+  });
+
+  it('keeps both errors of a SuppressedError', async () => {
+    const error = await thrown('suppressed');
+    expect(error).toBeInstanceOf(globalThis.SuppressedError ?? Error);
+    expect(String(error)).toBe('SuppressedError: both');
+    expectQuotaError(error.error);
+    expect(error.suppressed).toBeInstanceOf(URIError);
+    expect(Object.keys(error)).toEqual([]);
+  });
+
   it('may be its own cause', async () => {
     const error = await thrown('circular');
     expect(error.cause).toBe(error);

@@ -158,6 +158,22 @@ describe('A WorkerPool', () => {
       expect(workers.length).toBe(1);
     });
 
+    it('names a buffer that was already transferred, either way, and keeps the worker', async () => {
+      const { pool, workers } = poolOf();
+      const [moved, intact, empty] = [new ArrayBuffer(4), new ArrayBuffer(4), new ArrayBuffer(0)];
+      const first = pool.submit('echo', moved, { transfer: [moved] });
+      for (const input of [moved, 'not the buffer']) {
+        await expectWorkerError(
+          pool.submit('echo', input, { transfer: [intact, moved] }),
+          /^The input of task "echo" could not be cloned: DataCloneError: .* index 1 .*already transferred$/,
+        );
+      }
+      await expectWorkerError(pool.submit('echo', { moved }), /^The input of task "echo"/);
+      await expectWorkerError(pool.submit('returnMoved'), /^The result of task .*already transferred$/);
+      expect((await pool.submit('echo', empty, { transfer: [empty] })).byteLength).toBe(0);
+      expect([(await first).byteLength, intact.byteLength, workers.length]).toEqual([4, 4, 1]);
+    });
+
     it('gets through a long queue of them', async () => {
       const { pool } = poolOf({ onError() {} });
       const futures = Array.from({ length: 3000 }, () => pool.submit('echo', Symbol()));

@@ -144,8 +144,8 @@ describe('WorkerPool', () => {
     });
 
     it('takes a worker that was ready before the pool listened', async () => {
-      const worker = startWorker('tasks');
-      await nextMessage(worker, () => true);
+      const worker = startWorker('early');
+      await nextMessage(worker, (data) => data === 'exposed');
       expect(await poolOf({ create: () => worker }).pool.submit('square', 3)).toBe(9);
     });
   });

@@ -1,27 +1,20 @@
 import { checkFunction, checkObject } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { IllegalStateError } from '../future/errors.js';
 import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
 import { runTask } from '../future/task-run.js';
 import type { Outcome } from '../future/task.js';
 import { remainderOf, whenWorkEnds } from '../future/unfinished-work.js';
-import { nodeModule } from '../runtime/node-module.js';
-import type { Reply, Request } from './messages.js';
+import type { Request } from './messages.js';
 import { pack, unpack } from './packed-error.js';
-import { WorkerError, workerError } from './worker-error.js';
+import { parentPort, type Port, whenPoolCalls } from './pool-port.js';
+import { checkTransferList } from './transfer-list.js';
+import { workerError } from './worker-error.js';
 import type { WorkerTask } from './worker-task.js';
-
-/** The way to the pool: a Web Worker's global scope, or Node's `parentPort`. */
-interface Port extends Pick<MessagePort, 'addEventListener' | 'close'> {
-  postMessage(reply: Reply, transfer?: object[]): void;
-}
-
-const portsInUse = new WeakSet<Port>();
 
 /**
  * Offers `tasks` to the `WorkerPool` that started this worker, and returns them, for `typeof`. The pool sends
- * nothing to run before this call, so it may follow an `await`. Outside a worker it only returns them.
- * A second call in one worker throws `IllegalStateError`.
+ * nothing to run before this call, so it may follow an `await`. In a thread that no pool owns it sends and
+ * throws nothing. A second call in a pool's worker is an `IllegalStateError`.
  *
  * @example
  * ```ts
@@ -32,23 +25,15 @@ const portsInUse = new WeakSet<Port>();
 export function exposeTasks<Tasks extends Record<string, WorkerTask>>(tasks: Tasks): Tasks {
   checkObject(tasks, 'tasks');
   for (const [name, task] of Object.entries(tasks)) checkFunction(task, `tasks.${name}`);
-  // The DOM's types describe `globalThis` as a window, and know fewer things to transfer than Node does.
-  const port = (
-    'DedicatedWorkerGlobalScope' in globalThis ? globalThis : nodeModule('worker_threads')?.parentPort
-  ) as Port | undefined;
-  if (port) serve(port, tasks);
+  const port = parentPort();
+  if (port) whenPoolCalls(port, () => serve(port, tasks));
   return tasks;
 }
 
 function serve(port: Port, tasks: Record<string, WorkerTask>): void {
-  if (portsInUse.has(port)) throw new IllegalStateError('This worker has exposed its tasks already');
-  portsInUse.add(port);
-
   let current: ListenableFuture<unknown> | undefined;
   port.addEventListener('message', ({ data }: MessageEvent<Request | undefined>) => {
     switch (data?.kind) {
-      case 'rx-futures:hello':
-        return port.postMessage({ kind: 'rx-futures:ready' });
       case 'rx-futures:run':
         current = start(port, tasks, data.name, data.input);
         return void current.addListener(() => (current = undefined));
@@ -56,18 +41,6 @@ function serve(port: Port, tasks: Record<string, WorkerTask>): void {
         return void current?.cancel(true, unpack(data.reason));
     }
   });
-  // There is no telling which message was lost, so the worker is given up.
-  port.addEventListener('messageerror', () => {
-    throw new WorkerError('A message to the worker could not be read');
-  });
-
-  // Browsers have no event for a worker that closes itself.
-  const close = port.close.bind(port);
-  port.close = () => {
-    port.postMessage({ kind: 'rx-futures:closed' });
-    close();
-  };
-  port.postMessage({ kind: 'rx-futures:ready' });
 }
 
 function start(
@@ -110,6 +83,7 @@ function sendOutcome(
     port.postMessage({ kind: 'rx-futures:failed', error: pack(error), lingers });
   if (outcome.state !== 'succeeded') return fail(outcome.error);
   try {
+    checkTransferList(moved);
     port.postMessage({ kind: 'rx-futures:succeeded', value: outcome.value, lingers }, moved);
   } catch (error) {
     fail(workerError(`The result of task "${name}" could not be cloned`, error));

@@ -4,9 +4,20 @@
  */
 import type { Packed } from './packed-error.js';
 
-/** What a pool tells a worker. */
+export type StreamName = 'stdout' | 'stderr';
+
+/** The streams that a worker has, each with whether anybody reads it. */
+export type Outputs = { [Name in StreamName]?: boolean };
+
+/** One write to a stream, or `null` for its end. */
+export interface Chunk {
+  chunk: string | Uint8Array | null;
+  encoding?: string;
+}
+
+/** What a pool tells a worker. The pool speaks first, and repeats its `hello` until the worker is `ready`. */
 export type Request =
-  | { kind: 'rx-futures:hello' }
+  | { kind: 'rx-futures:hello'; outputs: Outputs }
   | { kind: 'rx-futures:run'; name: string; input: unknown }
   | { kind: 'rx-futures:cancel'; reason: Packed };
 
@@ -16,5 +27,6 @@ export type Reply =
   | { kind: 'rx-futures:progress'; value: unknown }
   | { kind: 'rx-futures:succeeded'; value: unknown; lingers: boolean }
   | { kind: 'rx-futures:failed'; error: Packed; lingers: boolean }
+  | { kind: 'rx-futures:output'; name: StreamName; chunks: Chunk[] }
   | { kind: 'rx-futures:idle' }
   | { kind: 'rx-futures:closed' };

@@ -1,111 +1,168 @@
 /*
  * The host's own cloning forgets a custom name and all other properties of an error, and some hosts its stack
- * or cause as well. So errors cross between threads as plain data.
+ * or cause as well. So what was thrown is taken apart, down to the last error in it, and crosses between threads
+ * as a list of parts. The list is flat because the host's cloning overflows the stack on what is deeply nested.
  */
-import { EmptyError } from 'rxjs';
-import {
-  CancellationError,
-  CapacityReachedError,
-  ExecutionError,
-  FutureTimeoutError,
-  IllegalStateError,
-  RejectedExecutionError,
-} from '../future/errors.js';
-import { WorkerError, workerError } from './worker-error.js';
+import { show } from '../argument/refuse.js';
+import { define, errorFrom, type ErrorShell, isError, shellOf, tagOf } from './error-shell.js';
+import { workerError } from './worker-error.js';
 
-/** Something that was thrown, in a form that can be cloned. */
-export type Packed = { value: unknown } | PackedError;
+/** Something that was thrown, in a form that can be cloned. The first part is the whole. */
+export type Packed = Part[];
 
-interface PackedError {
-  className: string;
-  name: string;
-  message: string;
-  stack: string | undefined;
-  /** Its own enumerable properties, such as `code`. */
-  details: [string, unknown][];
-  cause?: Packed;
-  errors?: Packed[];
-}
+/** Parts refer to each other by their index. */
+type Property = [key: string, index: number, enumerable: boolean];
 
-/** The classes that both threads have, each before its base class. */
-const classes: Record<string, new (...parameters: never[]) => Error> = {
-  CancellationError,
-  CapacityReachedError,
-  ExecutionError,
-  FutureTimeoutError,
-  IllegalStateError,
-  RejectedExecutionError,
-  WorkerError,
-  EmptyError,
-  AggregateError,
-  DOMException,
-  EvalError,
-  RangeError,
-  ReferenceError,
-  SyntaxError,
-  TypeError,
-  URIError,
-  Error,
-};
+type Part =
+  | { kind: 'value'; value: unknown }
+  | { kind: 'uncloneable'; why: ErrorShell }
+  | { kind: 'error'; shell: ErrorShell; properties: Property[] }
+  | { kind: 'object'; properties: Property[] }
+  | { kind: 'array'; length: number; properties: Property[] }
+  | { kind: 'map'; entries: [number, number][] }
+  | { kind: 'set'; members: number[] };
 
-const PACKED_APART = ['name', 'message', 'stack', 'cause'];
+/** Gives the index of a value's part. Unless it is optional, its holder can be cloned only if it can. */
+type Include = (value: unknown, isOptional?: boolean) => number;
+
+const IN_SHELL = ['name', 'message', 'stack'];
+/** Where an error keeps what led to it. */
+const CAUSES = ['cause', 'error', 'suppressed'];
+/** Getters can make new objects without end. What lies beyond this many is left to the host. */
+const MOST_OBJECTS = 100_000;
 
 /** Never throws: what cannot be cloned gives way to a `WorkerError` that says so. */
-export function pack(thrown: unknown, seen = new Map<unknown, Packed>()): Packed {
-  try {
-    return (
-      seen.get(thrown) ??
-      (thrown instanceof Error ? packError(thrown, seen) : { value: structuredClone(thrown) })
-    );
-  } catch (error) {
-    return packError(workerError('What was thrown could not be cloned', error), seen);
+export function pack(thrown: unknown): Packed {
+  const values = [thrown];
+  const indexes = new Map<unknown, number>([[thrown, 0]]);
+  /** For each part, those that cannot do without it. */
+  const holders: number[][] = [[]];
+  const listsOfErrors = new Set<unknown>();
+  const parts: Part[] = [];
+  let objects = 0;
+
+  for (const [index, value] of values.entries()) {
+    const include: Include = (held, isOptional = listsOfErrors.has(value)) => {
+      const heldIndex = (isObject(held) ? indexes.get(held) : undefined) ?? values.push(held) - 1;
+      if (isObject(held)) indexes.set(held, heldIndex);
+      holders[heldIndex] ??= [];
+      if (!isOptional) holders[heldIndex].push(index);
+      return heldIndex;
+    };
+    try {
+      const part =
+        isObject(value) && objects++ < MOST_OBJECTS ? takeApart(value, include) : cloneWhole(value);
+      if (part.kind === 'error' && part.shell.className === 'AggregateError') {
+        listsOfErrors.add(values[part.properties.find(([key]) => key === 'errors')?.[1] ?? -1]);
+      }
+      parts.push(part);
+    } catch (error) {
+      parts.push({ kind: 'uncloneable', why: explain(error) });
+    }
   }
+
+  const lost = new Set([...parts.keys()].filter((index) => parts[index].kind === 'uncloneable'));
+  for (const index of lost) {
+    for (const holder of holders[index]) {
+      parts[holder] = parts[index];
+      lost.add(holder);
+    }
+  }
+  return parts;
 }
 
-function packError(error: Error, seen: Map<unknown, Packed>): Packed {
-  const packed: PackedError = {
-    className: Object.keys(classes).find((name) => error instanceof classes[name])!,
-    name: String(error.name),
-    message: String(error.message),
-    stack: error.stack && String(error.stack),
-    details: Object.keys(error).flatMap((key) => (PACKED_APART.includes(key) ? [] : cloneDetail(error, key))),
-  };
-  seen.set(error, packed);
-  if ('cause' in error) packed.cause = pack(error.cause, seen);
-  if (error instanceof AggregateError) packed.errors = error.errors.map((each) => pack(each, seen));
-  return packed;
+/** Puts together a copy of what was thrown. */
+export function unpack(parts: Packed): unknown {
+  const values = parts.map(makeEmpty);
+  for (const [index, part] of parts.entries()) {
+    // Each cast names what `makeEmpty` makes for that kind.
+    const value = values[index];
+    if (part.kind === 'map') {
+      for (const [key, held] of part.entries) (value as Map<unknown, unknown>).set(values[key], values[held]);
+    } else if (part.kind === 'set') {
+      for (const member of part.members) (value as Set<unknown>).add(values[member]);
+    } else if ('properties' in part) {
+      for (const [key, held, enumerable] of part.properties) {
+        // An error matters more than a detail of it that cannot be cloned.
+        const isLeftOut =
+          part.kind === 'error' && parts[held].kind === 'uncloneable' && !CAUSES.includes(key);
+        if (!isLeftOut) define(value as object, key, values[held], enumerable);
+      }
+    }
+  }
+  return values[0];
 }
 
-/** A property that cannot be cloned is left out, since the error matters more. */
-function cloneDetail(error: Error, key: string): [string, unknown][] {
+function takeApart(value: object, include: Include): Part {
+  if (isError(value)) return { kind: 'error', shell: shellOf(value), properties: detailsOf(value, include) };
+  const properties = (): Property[] => Object.entries(value).map(([key, held]) => [key, include(held), true]);
+  if (Array.isArray(value)) return { kind: 'array', length: value.length, properties: properties() };
+  // The tag tells what `instanceof` would within one realm.
+  switch (tagOf(value)) {
+    case 'Map':
+      return {
+        kind: 'map',
+        entries: Array.from(value as Map<unknown, unknown>, ([key, held]) => [include(key), include(held)]),
+      };
+    case 'Set':
+      return { kind: 'set', members: Array.from(value as Set<unknown>, (member) => include(member)) };
+    case 'Object':
+      // One with no properties may be the host's, with a state that only the host can copy.
+      if (Object.keys(value).length > 0) return { kind: 'object', properties: properties() };
+  }
+  return cloneWhole(value);
+}
+
+function detailsOf(error: Error, include: Include): Property[] {
+  // A class may give these two through getters.
+  const keys = new Set([
+    ...Object.getOwnPropertyNames(error),
+    ...['cause', 'code'].filter((key) => key in error),
+  ]);
+  return [...keys].flatMap((key): Property[] => {
+    if (IN_SHELL.includes(key)) return [];
+    const enumerable = key !== 'cause' && Object.prototype.propertyIsEnumerable.call(error, key);
+    try {
+      return [[key, include(Reflect.get(error, key), true), enumerable]];
+    } catch {
+      return [];
+    }
+  });
+}
+
+function cloneWhole(value: unknown): Part {
+  const isPlain = !isObject(value) && typeof value !== 'function' && typeof value !== 'symbol';
+  return { kind: 'value', value: isPlain ? value : structuredClone(value) };
+}
+
+/** What cloning throws is the host's error, or else anything that a getter threw. */
+function explain(thrown: unknown): ErrorShell {
   try {
-    return [[key, structuredClone(Reflect.get(error, key))]];
+    return shellOf(isObject(thrown) && isError(thrown) ? thrown : new Error(show(thrown)));
   } catch {
-    return [];
+    return shellOf(new Error('It could not be read'));
   }
 }
 
-/** Makes the error again, as an instance of the nearest class that both threads have. */
-export function unpack(packed: Packed, seen = new Map<Packed, Error>()): unknown {
-  if ('value' in packed) return packed.value;
-  if (seen.has(packed)) return seen.get(packed);
-  const { className, name, message, stack, details, cause, errors } = packed;
-  // A DOMException works only if its own constructor made it. The other constructors differ in their parameters.
-  const error: Error =
-    className === 'DOMException'
-      ? new DOMException(message, name)
-      : Reflect.construct(Error, [message], classes[className]);
-  seen.set(packed, error);
-  const define = (key: string, value: unknown, enumerable = false): unknown =>
-    Object.defineProperty(error, key, { value, enumerable, writable: true, configurable: true });
-  define('name', name);
-  define('stack', stack);
-  if (cause) define('cause', unpack(cause, seen));
-  if (errors)
-    define(
-      'errors',
-      errors.map((each) => unpack(each, seen)),
-    );
-  for (const [key, value] of details) define(key, value, true);
-  return error;
+function makeEmpty(part: Part): unknown {
+  switch (part.kind) {
+    case 'value':
+      return part.value;
+    case 'uncloneable':
+      return workerError('What was thrown could not be cloned', errorFrom(part.why));
+    case 'error':
+      return errorFrom(part.shell);
+    case 'object':
+      return {};
+    case 'array':
+      return new Array<unknown>(part.length);
+    case 'map':
+      return new Map();
+    case 'set':
+      return new Set();
+  }
+}
+
+function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
 }

@@ -20,8 +20,15 @@ type Future = ListenableFuture<unknown>;
 /** What a worker needs of its pool. */
 export interface WorkerOwner {
   readonly scheduler: SchedulerLike;
+  /** For the timers that must not keep Node alive. */
+  readonly background: SchedulerLike;
   readonly killAfter: number;
+  readonly idleTimeout: number;
   readonly loadTimeout: number;
+  /** Whether the pool can do with one worker fewer. */
+  hasSurplus(): boolean;
+  /** Called when a worker that has loaded is done with a task, and lives on. */
+  onIdle(): void;
   /** Called once the worker's thread has ended. */
   onGone(worker: PooledWorker): void;
 }
@@ -34,16 +41,25 @@ export interface Call {
   readonly onProgress: ((value: unknown) => void) | undefined;
 }
 
+/** Reports a failure of a worker that no task is there to hear. */
+export function reportLoss(error: unknown): void {
+  reportSuppressed(error);
+}
+
 /**
  * One worker of a pool. It is the work behind the future of its task, and stays so until the task has stopped
  * or the thread has ended. That is what holds the task's slot in the pool's limiter.
  */
 export class PooledWorker implements Work, WorkerListener {
   state: 'loading' | 'ready' | 'ending' = 'loading';
+  /** Whether it has loaded and been given a task. */
+  hasServed = false;
   private readonly link: WorkerLink;
   private current: (Call & { future: Future; context: AsyncContext | undefined }) | undefined = undefined;
   private readonly loadTimer: Subscription;
+  private readonly stopGreeting: () => void;
   private killTimer: Subscription | undefined = undefined;
+  private idleTimer: Subscription | undefined = undefined;
 
   constructor(
     createWorker: () => WorkerLike,
@@ -51,11 +67,11 @@ export class PooledWorker implements Work, WorkerListener {
   ) {
     // The listeners serve every later task, so they must not stay in the zone of the first.
     this.link = runOutsideAngular(() => linkTo(createWorker(), this));
-    this.loadTimer = setDelay(owner.scheduler, owner.loadTimeout, () =>
+    this.link.keepAlive(false);
+    this.stopGreeting = this.link.greet();
+    this.loadTimer = setDelay(owner.background, owner.loadTimeout, () =>
       this.onLoss(timedOut('The wait for its call of exposeTasks', owner.loadTimeout)),
     );
-    // A worker that was started earlier may have said that it is ready when nobody listened.
-    this.link.post({ kind: 'rx-futures:hello' });
   }
 
   get isFree(): boolean {
@@ -67,6 +83,7 @@ export class PooledWorker implements Work, WorkerListener {
     const future = new PlainFuture();
     future._work = this;
     this.current = { ...call, future, context: captureContext() };
+    this.idleTimer?.unsubscribe();
     this.link.keepAlive(true);
     if (this.state === 'ready') this.send(call);
     return future;
@@ -86,7 +103,7 @@ export class PooledWorker implements Work, WorkerListener {
       case 'rx-futures:ready':
         if (this.state === 'ready') return;
         this.state = 'ready';
-        this.loadTimer.unsubscribe();
+        this.endLoading();
         return current && this.send(current);
       case 'rx-futures:progress':
         return runInContext(
@@ -113,7 +130,7 @@ export class PooledWorker implements Work, WorkerListener {
     );
     this.end();
     if (this.current) this.conclude(true, (future) => reject(future, error));
-    else reportSuppressed(error);
+    else reportLoss(error);
   }
 
   _release(future: Future): boolean {
@@ -131,6 +148,7 @@ export class PooledWorker implements Work, WorkerListener {
   }
 
   private send({ name, input, transfer }: Call): void {
+    this.hasServed = true;
     try {
       this.link.post({ kind: 'rx-futures:run', name, input }, transfer);
     } catch (cause) {
@@ -163,12 +181,25 @@ export class PooledWorker implements Work, WorkerListener {
   private vacate(): void {
     this.killTimer?.unsubscribe();
     this.current = this.killTimer = undefined;
+    if (this.state === 'ending') return;
     this.link.keepAlive(false);
+    const { owner } = this;
+    // One that is kept needs no second timer: the pool cannot have a surplus again until all its workers are busy.
+    this.idleTimer = runOutsideAngular(() =>
+      setDelay(owner.background, owner.idleTimeout, () => owner.hasSurplus() && this.end()),
+    );
+    if (this.state === 'ready') owner.onIdle();
+  }
+
+  private endLoading(): void {
+    this.stopGreeting();
+    this.loadTimer.unsubscribe();
   }
 
   private end(): void {
     this.state = 'ending';
-    this.loadTimer.unsubscribe();
+    this.endLoading();
+    this.idleTimer?.unsubscribe();
     this.killTimer?.unsubscribe();
     this.link.terminate().then(() => {
       this.owner.onGone(this);

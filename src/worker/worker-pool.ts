@@ -10,9 +10,10 @@ import { applyOptions, checkSubmission } from '../future/submit.js';
 import type { Resolved } from '../future/task.js';
 import { ConcurrencyLimiter } from '../limit/concurrency-limiter.js';
 import { nodeModule } from '../runtime/node-module.js';
+import { ChronometerScheduler, chronometerScheduler } from '../scheduler/chronometer-scheduler.js';
 import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
-import { type Duration, toMilliseconds, toPeriod } from '../time/duration.js';
-import { type Call, PooledWorker, type WorkerOwner } from './pooled-worker.js';
+import { type Duration, toLimit, toMilliseconds, toPeriod } from '../time/duration.js';
+import { type Call, PooledWorker, reportLoss, type WorkerOwner } from './pooled-worker.js';
 import { workerError } from './worker-error.js';
 import type { WorkerLike } from './worker-link.js';
 import type { WorkerSubmitArguments, WorkerSubmitOptions, WorkerTask } from './worker-task.js';
@@ -21,6 +22,10 @@ import type { WorkerSubmitArguments, WorkerSubmitOptions, WorkerTask } from './w
 export interface WorkerPoolOptions extends SchedulerOptions {
   /** The most workers that it has at once. The default is the number of cores. */
   size?: number;
+  /** How many workers it starts at once, and keeps without tasks. At most `size`. The default is 0. */
+  minSize?: number;
+  /** How long a worker beyond `minSize` may be without a task before it is terminated. The default is for ever. */
+  idleTimeout?: Duration;
   /** How many tasks may wait. With 0 none does. The default is `Infinity`. */
   maxQueueSize?: number;
   /** How long a cancelled task has to stop before its worker is terminated. The default is one second. */
@@ -32,8 +37,8 @@ export interface WorkerPoolOptions extends SchedulerOptions {
 }
 
 /**
- * Runs the tasks that a script has passed to `exposeTasks`, one at a time in each worker. A worker is started
- * only for a task that finds none free. Idle workers do not keep Node alive.
+ * Runs the tasks that a script has passed to `exposeTasks`, one at a time in each worker. Beyond `minSize`, a
+ * worker is started only for a task that finds none free. Idle workers do not keep Node alive.
  *
  * @example
  * ```ts
@@ -46,6 +51,7 @@ export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<s
   readonly size: number;
   /** How many workers are busy and how many tasks wait: now, and whenever that changes. */
   readonly stats$: Observable<{ active: number; queued: number }>;
+  private readonly minSize: number;
   private readonly limiter: ConcurrencyLimiter;
   private readonly owner: WorkerOwner;
   private readonly onError: ((error: unknown) => void) | undefined;
@@ -62,12 +68,15 @@ export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<s
     const scheduler = schedulerOf(options);
     const {
       size = countCores(),
+      minSize = 0,
+      idleTimeout,
       maxQueueSize,
       killAfter = 1000,
       loadTimeout = 60_000,
       onError,
     } = options ?? {};
     this.size = checkCount(size, 'size');
+    this.minSize = checkMinSize(minSize, size);
     this.limiter = new ConcurrencyLimiter({
       name: 'WorkerPool',
       maxConcurrency: size,
@@ -79,13 +88,20 @@ export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<s
     this.onError = onError;
     this.owner = {
       scheduler,
+      background: scheduler === chronometerScheduler ? new ChronometerScheduler({ daemon: true }) : scheduler,
+      idleTimeout: toLimit(idleTimeout, 'idleTimeout'),
       killAfter: toMilliseconds(killAfter, 'killAfter'),
       loadTimeout: toPeriod(loadTimeout, 'loadTimeout'),
+      hasSurplus: () => this.countWorkers() > minSize,
+      onIdle: () => this.warmUp(),
       onGone: (worker) => {
         this.workers.delete(worker);
+        // Otherwise a script that fails by itself would be started again without end.
+        if (worker.hasServed) this.warmUp();
         this.terminateIfEmpty();
       },
     };
+    this.warmUp();
   }
 
   /**
@@ -152,6 +168,27 @@ export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<s
     return endsWithin(this.terminated, { timeout, scheduler: this.owner.scheduler });
   }
 
+  /** The counts, and whether it has been shut down. */
+  toString(): string {
+    const { numActive, numQueued } = this.limiter;
+    const count = this.countWorkers();
+    const workers = `${count} ${count === 1 ? 'worker' : 'workers'}`;
+    const phase = this.isTerminated() ? ', terminated' : this.isShutdown() ? ', shutting down' : '';
+    return `WorkerPool[${numActive} of ${this.size} active, ${numQueued} queued, ${workers}${phase}]`;
+  }
+
+  private countWorkers(): number {
+    return [...this.workers].filter((worker) => worker.state !== 'ending').length;
+  }
+
+  private warmUp(): void {
+    try {
+      while (this.state === 'open' && this.workers.size < this.minSize) this.addWorker();
+    } catch (error) {
+      reportLoss(error);
+    }
+  }
+
   private run(call: Call): ListenableFuture<unknown> {
     const free = [...this.workers].filter((worker) => worker.isFree);
     return (free.find((worker) => worker.state === 'ready') ?? free[0] ?? this.addWorker()).run(call);
@@ -174,6 +211,12 @@ export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<s
   private terminateIfEmpty(): void {
     if (this.state === 'drained' && this.workers.size === 0) resolve(this.terminated, undefined);
   }
+}
+
+function checkMinSize(minSize: number, size: number): number {
+  if (Number.isInteger(minSize) && minSize >= 0 && minSize <= size) return minSize;
+  const errorClass = typeof minSize === 'number' ? RangeError : TypeError;
+  return refuse('minSize', `a whole number from 0 to size (${size})`, minSize, errorClass);
 }
 
 function countCores(): number {

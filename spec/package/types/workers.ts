@@ -20,6 +20,9 @@ export const tasks = exposeTasks({
 exposeTasks({ answer: 42 });
 
 const pool = new WorkerPool<typeof tasks>(() => new Worker('tasks.js'), { killAfter: { seconds: 2 } });
+new WorkerPool(() => new Worker('tasks.js'), { minSize: 1, idleTimeout: { minutes: 1 } });
+// @ts-expect-error it is a count
+new WorkerPool(() => new Worker('tasks.js'), { minSize: true });
 // @ts-expect-error it takes a function that makes a worker
 new WorkerPool<typeof tasks>(new Worker('tasks.js'));
 
