@@ -3,14 +3,14 @@ import { asyncScheduler, interval, lastValueFrom, map, take, toArray } from 'rxj
 import { measure, summarize } from './measure.js';
 
 /** The lines of a Markdown table that sets our time beside each peer's. */
-export async function compare(rows, { count, rounds }, targetOf = (target) => target) {
+export async function compare(rows, { count, rounds }) {
   const lines = ['| work | peer | ours, ms | peer, ms | ratio | target |', '|---|---|--:|--:|--:|--:|'];
   for (const { name, ours, peers } of rows) {
-    const [own, ...others] = await measure([ours, ...peers.map(({ run }) => run)], count, rounds);
+    const [own, ...others] = await measure([{ name, run: ours }, ...peers], count, rounds);
     for (const [index, peer] of peers.entries()) {
       const ratio = others[index].median / own.median;
-      const target = peer.target && targetOf(peer.target);
-      const verdict = target ? `${+target.toFixed(2)}${ratio < target ? ', **missed**' : ''}` : '';
+      const { target } = peer;
+      const verdict = target ? `${target}${ratio < target ? ', **missed**' : ''}` : '';
       const work = index === 0 ? name : '';
       lines.push(
         `| ${[work, peer.name, show(own), show(others[index]), ratio.toFixed(2), verdict].join(' | ')} |`,

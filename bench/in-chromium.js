@@ -2,16 +2,17 @@ import { buildSync } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { findChromium } from '../scripts/find-chromium.js';
 
-/** Runs the rows in a headless page, where the target is to be ahead, or as near as in Node if that is less. */
+/** Runs the rows in a headless page, after the same warm-up as in Node. */
 export async function inChromium(settings) {
   const contents = `
     import { compare, lateness } from './bench/compare.js';
-    import { rows } from './bench/rows.js';
-    globalThis.bench = async (settings) => [
-      ...(await compare(rows.filter(({ name }) => name.includes(settings.only)), settings, (target) => Math.min(target, 1))),
-      '',
-      ...(settings.only ? [] : await lateness(settings.ticks)),
-    ];`;
+    import { named, rows } from './bench/rows.js';
+    import { warmUp } from './bench/warm-up.js';
+    globalThis.bench = async (settings) => {
+      await warmUp(settings.warmUp);
+      const table = await compare(named(rows, settings.only), settings);
+      return settings.only ? table : [...table, '', ...(await lateness(settings.ticks))];
+    };`;
   const { outputFiles } = buildSync({ stdin: { contents, resolveDir: '.' }, bundle: true, write: false });
   const { executablePath, args, env } = await findChromium();
   const browser = await chromium.launch({
@@ -21,12 +22,12 @@ export async function inChromium(settings) {
   });
   try {
     const page = await browser.newPage();
+    const uncaught = [];
+    page.on('pageerror', (error) => uncaught.push(error));
     await page.addScriptTag({ content: outputFiles[0].text });
-    return [
-      `## Chromium ${browser.version()}`,
-      '',
-      ...(await page.evaluate((given) => globalThis.bench(given), settings)),
-    ];
+    const lines = await page.evaluate((given) => globalThis.bench(given), settings);
+    if (uncaught.length > 0) throw uncaught[0];
+    return [`## Chromium ${browser.version()}`, '', ...lines];
   } finally {
     await browser.close();
   }

@@ -1,37 +1,36 @@
 import { Bench } from 'tinybench';
+import { checkSum } from './items.js';
+import { warmUp } from './warm-up.js';
 
 /**
- * Times each of `runs` on `count` items, and gives their medians and spreads in milliseconds. They take
+ * Times the `run` of each contender on `count` items, and gives their medians and spreads in milliseconds. They take
  * turns, and each round starts with another, so that none gets a quieter machine than the rest.
  */
-export async function measure(runs, count, rounds) {
-  const samples = runs.map(() => []);
+export async function measure(contenders, count, rounds) {
+  const samples = contenders.map(() => []);
   // The round before the first warms up.
   for (let round = -1; round < rounds; round++) {
     const bench = new Bench({ iterations: 1, time: 0, warmup: false, throws: true });
-    for (let turn = 0; turn < runs.length; turn++) {
-      const index = (round + 1 + turn) % runs.length;
-      const checked = async () => check(await runs[index](count), count);
-      bench.add(String(index), checked, { async: true, beforeEach: () => prepare(runs[index], count) });
+    for (let turn = 0; turn < contenders.length; turn++) {
+      const index = (round + 1 + turn) % contenders.length;
+      const { name, run } = contenders[index];
+      const checked = async () => checkSum(name, await run(count), count);
+      bench.add(String(index), checked, { async: true, beforeEach: () => prepare(run, count) });
     }
     for (const task of await bench.run()) if (round >= 0) samples[task.name].push(task.result.latency.mean);
   }
   return samples.map(summarize);
 }
 
-function check(total, count) {
-  const expected = (count * (count - 1)) / 2;
-  if (total !== expected) throw new Error(`A contender's sum is ${total}, not ${expected}`);
-}
-
 /**
- * Collects, so that nobody pays for the garbage of the one before. That also discards the compiled code
- * of every class with no instance left, so a short run that is not timed brings it back.
+ * Collects, so that nobody pays for the garbage of the one before. That also makes the compiler forget every
+ * class with no instance left. A little varied use reminds it, and a short run that is not timed compiles again.
  */
 async function prepare(run, count) {
   globalThis.gc();
-  await run(count / 5);
-  await new Promise((resolve) => setTimeout(resolve, 20));
+  await warmUp({ passes: 1, count: 2 });
+  await run(Math.ceil(count / 5));
+  await new Promise((resolve) => setTimeout(resolve, 10));
 }
 
 /** The spread is half the interquartile range, as a share of the median. */

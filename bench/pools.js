@@ -4,7 +4,7 @@ import { allAsList } from 'rx-futures';
 import { WorkerPool } from 'rx-futures/worker';
 import workerpool from 'workerpool';
 import { compare } from './compare.js';
-import { items, sum } from './rows.js';
+import { items, sum } from './items.js';
 
 const WORKERS = 2;
 

@@ -1,54 +1,90 @@
-// npm run bench [-- --quick] [--in=node|chromium] [--only=<part of a row's name>]
-// Prints Markdown. --quick is too short to time anything: it shows that every contender still runs.
+// npm run bench [-- <options>]     Prints Markdown: our time beside the peers', in Node and in Chromium.
+//   --in=node|chromium   one host
+//   --only=<text>        the rows with that text in their name
+//   --count=<n>          items in a row, not 100,000
+//   --rounds=<n>         timed rounds
+//   --quick              too short to time anything: checks every result, and the memory
+// These run in Node, in place of the comparison:
+//   --scaling            our cost an item at the count, and at ten times the count
+//   --linearity          the same for combinators and a racing loop, at a tenth of the count and at the count
+//   --heap               the heap over ten million operations
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { compare, lateness } from './compare.js';
 import { inChromium } from './in-chromium.js';
-import { measure } from './measure.js';
-import { memory } from './memory.js';
+import { checkSum } from './items.js';
+import { linearityRows } from './linearity.js';
+import { futureSize, heapGrowth } from './memory.js';
 import { pools } from './pools.js';
-import { rows } from './rows.js';
+import { named, rows } from './rows.js';
+import { scaling } from './scaling.js';
+import { warmUp } from './warm-up.js';
+
+const HOSTS = ['node', 'chromium'];
+const MODES = ['scaling', 'linearity', 'heap'];
 
 const { values: options } = parseArgs({
   options: {
-    quick: { type: 'boolean', default: false },
-    in: { type: 'string', default: 'node,chromium' },
+    in: { type: 'string', default: HOSTS.join() },
     only: { type: 'string', default: '' },
+    count: { type: 'string' },
+    rounds: { type: 'string' },
+    ...Object.fromEntries(['quick', ...MODES].map((flag) => [flag, { type: 'boolean', default: false }])),
   },
 });
-const settings = options.quick
-  ? { only: options.only, count: 1000, rounds: 1, ticks: 20, operations: 200_000 }
-  : { only: options.only, count: 100_000, rounds: 15, ticks: 1000, operations: 10_000_000 };
+
+function refuse(message) {
+  console.error(message);
+  process.exit(2);
+}
+
+function wholeNumber(name, least, fallback) {
+  const value = Number(options[name] ?? fallback);
+  if (Number.isInteger(value) && value >= least) return value;
+  return refuse(`--${name} takes a whole number from ${least} up, not "${options[name]}".`);
+}
+
+const { quick, only } = options;
+const hosts = options.in.split(',');
+const isComparing = !MODES.some((mode) => options[mode]);
+const isWhole = isComparing && !only;
+const settings = {
+  only,
+  count: wholeNumber('count', 10, quick ? 1000 : 100_000),
+  rounds: wholeNumber('rounds', 1, quick ? 1 : isComparing ? 9 : 3),
+  ...(quick
+    ? { warmUp: { passes: 1, count: 20 }, ticks: 20, operations: 200_000 }
+    : { warmUp: { passes: 25, count: 20 }, ticks: 1000, operations: 10_000_000 }),
+};
+const aTenth = { ...settings, count: Math.round(settings.count / 10) };
 const print = (lines) => console.log(`${lines.join('\n')}\n`);
 
-/** Our own cost for each item: in ten runs of the usual size, and in one of ten times that size. */
-async function scaling({ count, rounds }) {
-  const lines = [`| work | ns an item at ${count} | at ${count * 10} | growth |`, '|---|--:|--:|--:|'];
-  for (const { name, ours } of chosen) {
-    const costOf = async (run, size) =>
-      ((await measure([run], size, Math.min(rounds, 7)))[0].median * 1e6) / (count * 10);
-    const [small, large] = [await costOf(tenTimes(ours), count), await costOf(ours, count * 10)];
-    lines.push(`| ${name} | ${small.toFixed(0)} | ${large.toFixed(0)} | ${(large / small).toFixed(2)} |`);
-  }
-  return lines;
+function chosen(candidates) {
+  const matches = named(candidates, only);
+  if (matches.length > 0) return matches;
+  return refuse(
+    `No row has "${only}" in its name. The rows are:\n${candidates.map(({ name }) => name).join('\n')}`,
+  );
 }
 
-const tenTimes = (run) => async (count) => {
-  let total = 0;
-  for (let turn = 0; turn < 10; turn++) total += await run(count);
-  return total / 10;
-};
+if (!hosts.every((host) => HOSTS.includes(host)))
+  refuse(`--in takes ${HOSTS.join(' or ')}, not "${options.in}".`);
+if (!isComparing && !hosts.includes('node')) refuse('--scaling, --linearity and --heap run only in Node.');
+const compared = isComparing ? chosen(rows) : [];
 
-const chosen = rows.filter(({ name }) => name.includes(options.only));
 print([`${cpus().length} × ${cpus()[0].model}; ${settings.count} items, ${settings.rounds} rounds`]);
-if (options.in.includes('node')) {
+if (hosts.includes('node')) {
   print([`## Node ${process.versions.node}`]);
-  print(await compare(chosen, settings));
-  print(await scaling(settings));
-  if (!options.only) {
-    print(await pools({ ...settings, count: settings.count / 10 }));
+  await warmUp(settings.warmUp);
+  if (isComparing) print(await compare(compared, settings));
+  if (isWhole) {
+    print(await pools(aTenth));
     print(await lateness(settings.ticks));
-    print(await memory(settings.operations));
   }
+  if (isWhole && quick) for (const { name, ours } of linearityRows) checkSum(name, await ours(100), 100);
+  if (options.scaling) print(await scaling(chosen(rows), settings));
+  if (options.linearity) print(await scaling(chosen(linearityRows), aTenth));
+  if (options.heap || isWhole) print(futureSize());
+  if (options.heap || (isWhole && quick)) print(await heapGrowth(settings.operations));
 }
-if (options.in.includes('chromium')) print(await inChromium(settings));
+if (isComparing && hosts.includes('chromium')) print(await inChromium(settings));
