@@ -5,13 +5,14 @@ import { measure, summarize } from './measure.js';
 /** The lines of a Markdown table that sets our time beside each peer's. */
 export async function compare(rows, { count, rounds }) {
   const lines = ['| work | peer | ours, ms | peer, ms | ratio | target |', '|---|---|--:|--:|--:|--:|'];
-  for (const { name, ours, peers } of rows) {
-    const [own, ...others] = await measure([{ name, run: ours }, ...peers], count, rounds);
+  for (const { name, ours, peers, share = 1 } of rows) {
+    const size = Math.ceil(count * share);
+    const [own, ...others] = await measure([{ name, run: ours }, ...peers], size, rounds);
     for (const [index, peer] of peers.entries()) {
       const ratio = others[index].median / own.median;
       const { target } = peer;
       const verdict = target ? `${target}${ratio < target ? ', **missed**' : ''}` : '';
-      const work = index === 0 ? name : '';
+      const work = index > 0 ? '' : size === count ? name : `${name} (${size} items)`;
       lines.push(
         `| ${[work, peer.name, show(own), show(others[index]), ratio.toFixed(2), verdict].join(' | ')} |`,
       );

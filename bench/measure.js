@@ -8,16 +8,15 @@ import { warmUp } from './warm-up.js';
  */
 export async function measure(contenders, count, rounds) {
   const samples = contenders.map(() => []);
-  // The round before the first warms up.
-  for (let round = -1; round < rounds; round++) {
+  for (let round = 0; round < rounds; round++) {
     const bench = new Bench({ iterations: 1, time: 0, warmup: false, throws: true });
     for (let turn = 0; turn < contenders.length; turn++) {
-      const index = (round + 1 + turn) % contenders.length;
+      const index = (round + turn) % contenders.length;
       const { name, run } = contenders[index];
       const checked = async () => checkSum(name, await run(count), count);
       bench.add(String(index), checked, { async: true, beforeEach: () => prepare(run, count) });
     }
-    for (const task of await bench.run()) if (round >= 0) samples[task.name].push(task.result.latency.mean);
+    for (const task of await bench.run()) samples[task.name].push(task.result.latency.mean);
   }
   return samples.map(summarize);
 }

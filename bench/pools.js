@@ -8,7 +8,7 @@ import { items, sum } from './items.js';
 
 const WORKERS = 2;
 
-/** Round trips through two pools of Node's threads. The round that warms up starts the workers. */
+/** Round trips through two pools of Node's threads. The first run, which is not timed, starts the workers. */
 export async function pools(settings) {
   const script = (name) => fileURLToPath(new URL(`workers/${name}.js`, import.meta.url));
   const ours = new WorkerPool(() => new Worker(script('ours')), { size: WORKERS });

@@ -7,6 +7,7 @@ import { timerRows } from './rows/timers.js';
 /**
  * The work that is timed. Each contender does `count` items and returns their sum, which is checked.
  * A peer's `target` is the least ratio, its time over ours, that the project aims at in both hosts.
+ * A slow row is compared on a `share` of the items.
  */
 export const rows = [...futureRows, ...batchRows, ...mergeRows, ...retryRows, ...timerRows];
 

@@ -51,7 +51,7 @@ const isWhole = isComparing && !only;
 const settings = {
   only,
   count: wholeNumber('count', 10, quick ? 1000 : 100_000),
-  rounds: wholeNumber('rounds', 1, quick ? 1 : isComparing ? 9 : 3),
+  rounds: wholeNumber('rounds', 1, quick ? 1 : isComparing ? 7 : 3),
   ...(quick
     ? { warmUp: { passes: 1, count: 20 }, ticks: 20, operations: 200_000 }
     : { warmUp: { passes: 25, count: 20 }, ticks: 1000, operations: 10_000_000 }),

@@ -1,7 +1,7 @@
 import { ConstantBackoff, handleAll, retry } from 'cockatiel';
 import pRetry from 'p-retry';
 import { submitWithRetry } from 'rx-futures';
-import { atOnce, inTurn, job } from '../items.js';
+import { inTurn, items, job, sum } from '../items.js';
 
 // Each allows three attempts, 1 ms apart. The peers count retries, not attempts.
 const ourOptions = { maxAttempts: 3, delay: 1, factor: 1, jitter: 'none' };
@@ -19,6 +19,16 @@ function failingOnce(item) {
   };
 }
 
+const WAVE = 10_000;
+
+const inWaves = (start) => async (count) => {
+  let total = 0;
+  for (let first = 0; first < count; first += WAVE) {
+    total += sum(await Promise.all(items(Math.min(WAVE, count - first)).map((item) => start(first + item))));
+  }
+  return total;
+};
+
 const retryRow = (name, drive, taskOf) => ({
   name,
   ours: drive((item) => submitWithRetry(taskOf(item), ourOptions)),
@@ -30,5 +40,8 @@ const retryRow = (name, drive, taskOf) => ({
 
 export const retryRows = [
   retryRow('submitWithRetry, no failure, one after another', inTurn, (item) => () => job(item)),
-  retryRow('submitWithRetry, one failure and 1 ms, all at once', atOnce, failingOnce),
+  {
+    ...retryRow(`submitWithRetry, one failure and 1 ms, ${WAVE} at a time`, inWaves, failingOnce),
+    share: 0.1,
+  },
 ];
