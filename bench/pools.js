@@ -4,11 +4,11 @@ import { allAsList } from 'rx-futures';
 import { WorkerPool } from 'rx-futures/worker';
 import workerpool from 'workerpool';
 import { compare } from './compare.js';
-import { items, sum } from './rows.js';
+import { items, sum } from './items.js';
 
 const WORKERS = 2;
 
-/** Round trips through two pools of Node's threads. The round that warms up starts the workers. */
+/** Round trips through two pools of Node's threads. The first run, which is not timed, starts the workers. */
 export async function pools(settings) {
   const script = (name) => fileURLToPath(new URL(`workers/${name}.js`, import.meta.url));
   const ours = new WorkerPool(() => new Worker(script('ours')), { size: WORKERS });
