@@ -13,7 +13,10 @@ export function toPromise<T, D>(
  * A promise of a future's value, or of an Observable's last. Aborting `signal` rejects it with the
  * signal's reason, and is a loss of interest: it cancels a future only if nobody else is waiting.
  */
-export function toPromise<T>(source: FutureSource<T>, options?: { signal?: AbortSignal }): Promise<Awaited<T>>;
+export function toPromise<T>(
+  source: FutureSource<T>,
+  options?: { signal?: AbortSignal },
+): Promise<Awaited<T>>;
 export function toPromise(source: FutureSource, options?: { signal?: AbortSignal }): Promise<unknown> {
   checkOptions(options);
   const signal = options?.signal;

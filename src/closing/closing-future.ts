@@ -3,7 +3,23 @@ import { refuse } from '../argument/refuse.js';
 import { toFuture } from '../bridge/to-future.js';
 import { outcomeGathering } from '../combine/when-all.js';
 import {
-  cancel, type Cell, cellOf, copyOutcome, createCell, derive, Gathering, hasSucceeded, IllegalStateError, inheritWork, markHandled, namedAfter, stateOf, succeed, type TaskContext, Undoable, watch,
+  cancel,
+  type Cell,
+  cellOf,
+  copyOutcome,
+  createCell,
+  derive,
+  Gathering,
+  hasSucceeded,
+  IllegalStateError,
+  inheritWork,
+  markHandled,
+  namedAfter,
+  stateOf,
+  succeed,
+  type TaskContext,
+  Undoable,
+  watch,
 } from '../engine/index.js';
 import { delivering } from '../future/delivery.js';
 import { catching, checkErrorClass, flatMap } from '../future/derivations.js';
@@ -67,7 +83,10 @@ export class ClosingFuture<T> {
   /** Starts a pipeline with a future, a promise or an Observable. Its value is not closed. */
   static from<T>(source: FutureSource<T>): ClosingFuture<Awaited<T>> {
     const scope = new Scope([]);
-    return new ClosingFuture(derive(cellOf(toFuture(source)), new Undoable('ClosingFuture', undefined, true)), scope);
+    return new ClosingFuture(
+      derive(cellOf(toFuture(source)), new Undoable('ClosingFuture', undefined, true)),
+      scope,
+    );
   }
 
   /** Joins two or more pipelines, and gives the combiner their values. If one fails, the others are cancelled. */
@@ -77,7 +96,12 @@ export class ClosingFuture<T> {
   /** Joins any number of pipelines, and gives the combiner a peeker. If one fails, the others are cancelled. */
   static whenAllSucceed(steps: Iterable<ClosingFuture<unknown>>): ClosingCombiner<[peeker: Peeker]>;
   static whenAllSucceed(...steps: unknown[]): ClosingCombiner<never> {
-    return ClosingFuture._combine(steps, steps.length > 1, new Gathering('whenAllSucceed', 'let go', listing()), []);
+    return ClosingFuture._combine(
+      steps,
+      steps.length > 1,
+      new Gathering('whenAllSucceed', 'let go', listing()),
+      [],
+    );
   }
 
   /** Joins pipelines, and gives the combiner a peeker once all are done, however they ended. */

@@ -1,4 +1,14 @@
-import { createCell, hasSucceeded, isDone, markHandled, MAY_BE_EMPTY, reportSuppressed, runTask, takeError, watch } from '../engine/index.js';
+import {
+  createCell,
+  hasSucceeded,
+  isDone,
+  markHandled,
+  MAY_BE_EMPTY,
+  reportSuppressed,
+  runTask,
+  takeError,
+  watch,
+} from '../engine/index.js';
 import { runInContext } from '../runtime/async-context.js';
 import type { Resource } from './resource.js';
 

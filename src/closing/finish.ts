@@ -1,5 +1,23 @@
 import {
-  cancellationOf, type Cell, cellOfValue, copyOutcome, createCell, fail, forbidCancel, hasSucceeded, inheritWork, isDone, listen, markHandled, stateOf, succeed, takeError, takeValue, Undoable, unlink, watch,
+  cancellationOf,
+  type Cell,
+  cellOfValue,
+  copyOutcome,
+  createCell,
+  fail,
+  forbidCancel,
+  hasSucceeded,
+  inheritWork,
+  isDone,
+  listen,
+  markHandled,
+  stateOf,
+  succeed,
+  takeError,
+  takeValue,
+  Undoable,
+  unlink,
+  watch,
 } from '../engine/index.js';
 import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import { asyncDisposeKey } from '../runtime/dispose-keys.js';

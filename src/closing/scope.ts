@@ -1,4 +1,12 @@
-import { beginEpoch, type Cell, createCell, forbidCancel, succeed, Undoable, whenEnded } from '../engine/index.js';
+import {
+  beginEpoch,
+  type Cell,
+  createCell,
+  forbidCancel,
+  succeed,
+  Undoable,
+  whenEnded,
+} from '../engine/index.js';
 import { futureOf } from '../future/listenable-future.js';
 import { ClosingRun } from './closing-run.js';
 import { type Resource, toResource } from './resource.js';

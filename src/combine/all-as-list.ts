@@ -35,7 +35,9 @@ export function successfulAsList<I extends Inputs>(
   options?: CombineOptions,
 ): ListenableFuture<ValuesOf<I, undefined>>;
 export function successfulAsList(inputs: Inputs, options?: CombineOptions): ListenableFuture<unknown[]> {
-  return futureOf(prepareFeed(inputs, options)(new Gathering('successfulAsList', 'run on', listing(markHandled))));
+  return futureOf(
+    prepareFeed(inputs, options)(new Gathering('successfulAsList', 'run on', listing(markHandled))),
+  );
 }
 
 function losersOf(options: { cancelOnFailure?: boolean } | undefined): Losers {

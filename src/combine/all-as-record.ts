@@ -22,11 +22,19 @@ export function allAsRecord(
   inputs: Record<PropertyKey, FutureInput>,
   options?: CombineOptions & { cancelOnFailure?: boolean },
 ): ListenableFuture<unknown> {
-  if (typeof inputs !== 'object' || inputs === null || isInput(inputs) || hasMethod(inputs, Symbol.iterator)) {
+  if (
+    typeof inputs !== 'object' ||
+    inputs === null ||
+    isInput(inputs) ||
+    hasMethod(inputs, Symbol.iterator)
+  ) {
     refuse('inputs', 'an object with an input under each name', inputs);
   }
   const entries = Reflect.ownKeys({ ...inputs }).map((name) => [name, inputs[name]] as const);
   for (const [name, input] of entries) if (!isInput(input)) refuseInput(`inputs.${String(name)}`, input);
-  const all = allAsList(entries.map(([, input]) => input), options);
+  const all = allAsList(
+    entries.map(([, input]) => input),
+    options,
+  );
   return all.map((values) => Object.fromEntries(entries.map(([name], index) => [name, values[index]])));
 }

@@ -45,11 +45,15 @@ export function checkBatch(source: unknown, name: string, options: CombineOption
  * Checks a combinator's arguments, and returns the function that starts its inputs.
  * @internal
  */
-export function prepareFeed(inputs: Inputs, options: CombineOptions | undefined): (gathering: Gathering) => Cell {
+export function prepareFeed(
+  inputs: Inputs,
+  options: CombineOptions | undefined,
+): (gathering: Gathering) => Cell {
   checkBatch(inputs, 'inputs', options);
   const { concurrency, signal } = options ?? {};
   const isLazy =
-    isAsyncSource(inputs) || (concurrency !== undefined && !Array.isArray(inputs) && !(inputs instanceof Set));
+    isAsyncSource(inputs) ||
+    (concurrency !== undefined && !Array.isArray(inputs) && !(inputs instanceof Set));
   // What is not async has just been found to be iterable.
   const list = isLazy ? undefined : [...(inputs as Iterable<FutureInput>)];
   const bad = list?.findIndex((input) => !isInput(input)) ?? -1;
@@ -69,7 +73,12 @@ export function prepareFeed(inputs: Inputs, options: CombineOptions | undefined)
       for (const index of indexes) if (isThenable(list[index])) gathering.add(list[index], index);
       const toStart = indexes.filter((index) => !isThenable(list[index]));
       const startable = toStart.map((index) => list[index]);
-      new Batch(gathering, startable, concurrency, planFor((_, position) => toStart[position])).start();
+      new Batch(
+        gathering,
+        startable,
+        concurrency,
+        planFor((_, position) => toStart[position]),
+      ).start();
     }
     return gathering.result;
   };
@@ -77,7 +86,8 @@ export function prepareFeed(inputs: Inputs, options: CombineOptions | undefined)
 
 function planFor(indexOf: BatchPlan['indexOf']): BatchPlan {
   return {
-    project: (input: FutureInput, context: TaskContext) => (typeof input === 'function' ? input(context) : input),
+    project: (input: FutureInput, context: TaskContext) =>
+      typeof input === 'function' ? input(context) : input,
     indexOf,
     isRunning: isThenable,
     nameOf: (input) => (typeof input === 'function' ? input : { name: '' }),

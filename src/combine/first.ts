@@ -11,7 +11,9 @@ export function firstSettled<I extends Inputs>(
   inputs: I,
   options?: CombineOptions,
 ): ListenableFuture<AnyValueOf<I>> {
-  return futureOf(prepareFeed(inputs, options)(new Gathering('firstSettled', 'lose the race', FIRST_SETTLED)));
+  return futureOf(
+    prepareFeed(inputs, options)(new Gathering('firstSettled', 'lose the race', FIRST_SETTLED)),
+  );
 }
 
 /**
@@ -28,7 +30,8 @@ export function firstSuccessful<I extends Inputs>(
       if (hasSucceeded(input)) copyOutcome(result, input);
       else errors[index] = takeError(input);
     },
-    conclude: (result) => reject(result, new AggregateError(errors, `None of the ${errors.length} inputs succeeded`)),
+    conclude: (result) =>
+      reject(result, new AggregateError(errors, `None of the ${errors.length} inputs succeeded`)),
   };
   return futureOf(prepareFeed(inputs, options)(new Gathering('firstSuccessful', 'lose the race', judge)));
 }

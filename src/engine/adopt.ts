@@ -139,12 +139,16 @@ function foreignCell(future: Handle): Cell {
   let subscription: Unsubscribable | undefined;
   const cell = createCell({
     _release(isInterrupted) {
-      if (cell._flags & Flag.Ordered) callGuarded(() => future.cancel(isInterrupted, cancellationOf(cell).reason));
+      if (cell._flags & Flag.Ordered)
+        callGuarded(() => future.cancel(isInterrupted, cancellationOf(cell).reason));
       subscription?.unsubscribe();
       return false;
     },
     _describe: () => 'a future of another copy',
   });
-  subscription = future.subscribe({ next: (value) => succeed(cell, value), error: (error) => reject(cell, error) });
+  subscription = future.subscribe({
+    next: (value) => succeed(cell, value),
+    error: (error) => reject(cell, error),
+  });
   return cell;
 }

@@ -79,7 +79,8 @@ function wake(cell: Cell): void {
 function endAs(cell: Cell, follower: Cell): void {
   const stopped = follower._flags & Flag.Stopped;
   cell._flags ^= Flag.Dormant;
-  cell._flags |= Flag.Told | Flag.Handled | (stopped ? stopped | Flag.Cancelled : follower._flags & Flag.Done);
+  cell._flags |=
+    Flag.Told | Flag.Handled | (stopped ? stopped | Flag.Cancelled : follower._flags & Flag.Done);
   cell._result = stopped ? cancellationOf(follower) : follower._result;
   cell._source = cell._extras!.follower = undefined;
   inheritWork(cell, follower);

@@ -31,7 +31,8 @@ export class Cancellation {
   get timeout(): unknown {
     // Reading a property is safe on anything but null and undefined, which `?.` covers.
     let cause = this.reason as { name?: unknown; cause?: unknown } | null | undefined;
-    for (let depth = 0; depth < DEEPEST_CAUSE && isCancellation(cause); depth++) cause = cause!.cause as never;
+    for (let depth = 0; depth < DEEPEST_CAUSE && isCancellation(cause); depth++)
+      cause = cause!.cause as never;
     return cause?.name === 'TimeoutError' ? cause : undefined;
   }
 
@@ -60,7 +61,9 @@ export class Cancellation {
 export function cancellationOf(cell: Cell): Cancellation {
   // The flag says what the result is.
   if (cell._flags & Flag.Cancelled) return cell._result as Cancellation;
-  return cell._flags & Flag.Failed ? new Cancellation(cell._result).knowing(cell._result) : new Cancellation();
+  return cell._flags & Flag.Failed
+    ? new Cancellation(cell._result).knowing(cell._result)
+    : new Cancellation();
 }
 
 /** Gives a cancelled cell, whose listeners have not been told yet, an error that says more. */

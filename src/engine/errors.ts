@@ -10,10 +10,7 @@ export class CancellationError extends Error {
   /** @param reason - Why it was cancelled. It becomes the `cause`. */
   constructor(reason?: unknown) {
     const hasReason = reason !== undefined;
-    super(
-      `${WAS_CANCELLED}${hasReason ? `: ${show(reason)}` : ''}`,
-      hasReason ? { cause: reason } : {},
-    );
+    super(`${WAS_CANCELLED}${hasReason ? `: ${show(reason)}` : ''}`, hasReason ? { cause: reason } : {});
   }
 
   /** @internal The error of another copy of this library is one too. */

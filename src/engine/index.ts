@@ -6,7 +6,16 @@ export { asObservable, type NativeObservable } from './as-observable.js';
 export { noticeAwait } from './awaiting.js';
 export { Cancellation, cancellationOf, explainCancellation } from './cancellation.js';
 export { cancelTogether, isCancelling, postpone } from './cascade.js';
-export { beginEpoch, type Cell, createCell, type Hooks, hooksOf, isCell, setWork, type Work } from './cell.js';
+export {
+  beginEpoch,
+  type Cell,
+  createCell,
+  type Hooks,
+  hooksOf,
+  isCell,
+  setWork,
+  type Work,
+} from './cell.js';
 export {
   CancellationError,
   CapacityReachedError,
@@ -19,7 +28,14 @@ export {
 export { giveUpOn, hearFailure, markHandled } from './failure-reports.js';
 export { type FutureConfig, futureConfig, reportSuppressed } from './future-config.js';
 export { Gathering, gatherValue, type Judge, type Losers } from './gathering.js';
-export { cellOfRun, type IndexedContext, ItemRun, type RunHost, runStreaming, startItem } from './item-run.js';
+export {
+  cellOfRun,
+  type IndexedContext,
+  ItemRun,
+  type RunHost,
+  runStreaming,
+  startItem,
+} from './item-run.js';
 export { endWork, inheritWork } from './leftover.js';
 export { unlink } from './links.js';
 export { listen, wait, type Waiter, watch } from './listeners.js';

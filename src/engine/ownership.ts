@@ -43,8 +43,13 @@ export function whenWorkEnds(
 }
 
 /** As `whenWorkEnds`, for a cell that may still be pending. */
-export function whenEnded(cell: Cell, epoch: number, callback: () => void): void {
-  watch(cell, () => whenWorkEnds(cell, epoch, callback));
+export function whenEnded(
+  cell: Cell,
+  epoch: number,
+  callback: () => void,
+  isExempt?: (pending: Cell) => boolean,
+): void {
+  watch(cell, () => whenWorkEnds(cell, epoch, callback, isExempt));
 }
 
 /** Interrupts what the task of a finished cell has let run on, as after `cancel(false)`. */

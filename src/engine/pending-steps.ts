@@ -66,7 +66,9 @@ export function timedOut(what: string, milliseconds: number, late?: Cell, name?:
   // A function that is just called "task" has the name of a parameter or a variable, which says nothing.
   const names = [name, ...(late ? pendingSteps(late) : []).map((step) => step._work?._taskName)];
   const task = names.find((each) => each && each !== 'task');
-  const error = new FutureTimeoutError(`${what} timed out after ${milliseconds} ms${task ? ` (task ${task})` : ''}`);
+  const error = new FutureTimeoutError(
+    `${what} timed out after ${milliseconds} ms${task ? ` (task ${task})` : ''}`,
+  );
   if (late) error.stack += `\nStill pending:\n${runningStackTrace(late)}`;
   return error;
 }

@@ -60,7 +60,8 @@ export function cancelOnAbort(cell: Cell, signal: AbortSignal | undefined): void
   const signals = signalsOf(cell);
   const abortValue = (): void => abortAll(signals, () => new CancellationError(signal.reason));
   const abort = (): void => {
-    if ((cell._flags & (Flag.Passed | Flag.Shared | Flag.Owned)) === +Flag.Passed) spread(abortValue, undefined);
+    if ((cell._flags & (Flag.Passed | Flag.Shared | Flag.Owned)) === +Flag.Passed)
+      spread(abortValue, undefined);
     else cancel(cell, true, new Cancellation(signal.reason));
   };
   (signals.teardowns ??= []).push(onAbort(signal, abort));

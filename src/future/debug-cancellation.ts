@@ -60,5 +60,7 @@ export function debugCancellation<T>(future: ListenableFuture<T>): ListenableFut
     }
     explainCancellation(debugged, error);
   };
-  return futureOf(derive(source, new Undoable('debugCancellation', isDone(source) ? undefined : explain, true)));
+  return futureOf(
+    derive(source, new Undoable('debugCancellation', isDone(source) ? undefined : explain, true)),
+  );
 }

@@ -29,7 +29,8 @@ export function keepObservable(prototype: object): void {
   polyfill.key = Symbol.observable;
   const commonPolyfill = Symbol.for('https://github.com/benlesh/symbol-observable');
   for (const key of [observable, '@@observable', commonPolyfill, polyfill.key ?? observable]) {
-    if (!(key in prototype)) Object.defineProperty(prototype, key, { configurable: true, writable: true, value: itself });
+    if (!(key in prototype))
+      Object.defineProperty(prototype, key, { configurable: true, writable: true, value: itself });
   }
 }
 

@@ -231,7 +231,11 @@ export abstract class ListenableFuture<T>
   /** Calls `fn` with the error, if the future fails. It does not hear a cancellation. */
   onFailure(fn: (error: unknown) => void, where?: Where): this {
     checkFunction(fn, 'fn');
-    addWatcher(this._cell, () => selectCallback(this._cell, undefined, this.isCancelled() ? undefined : fn), where);
+    addWatcher(
+      this._cell,
+      () => selectCallback(this._cell, undefined, this.isCancelled() ? undefined : fn),
+      where,
+    );
     return this;
   }
 
@@ -277,7 +281,9 @@ export abstract class ListenableFuture<T>
     checkOptionalFunction(combine, 'combine');
     const both = new Gathering('zip', 'run on', listing());
     both.addAll([this, other]);
-    return futureOf(combine ? deriveByMap(both.result, (values: [T, unknown]) => combine(...values)) : both.result);
+    return futureOf(
+      combine ? deriveByMap(both.result, (values: [T, unknown]) => combine(...values)) : both.result,
+    );
   }
 
   /** A future that turns a failure into the value `fn(error)`. A cancellation passes through. */

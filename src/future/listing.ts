@@ -35,6 +35,9 @@ class Listing implements Judge {
  * A judge that lists the values.
  * @param entryOfError - What to list for an input that did not succeed. Without it, the result ends as that did.
  */
-export function listing(entryOfError?: (input: Cell) => unknown, entryOfValue?: (value: unknown) => unknown): Judge {
+export function listing(
+  entryOfError?: (input: Cell) => unknown,
+  entryOfValue?: (value: unknown) => unknown,
+): Judge {
   return new Listing(entryOfValue, entryOfError);
 }

@@ -14,7 +14,8 @@ import { ListenableFuture } from './listenable-future.js';
 export class SettableFuture<T> extends ListenableFuture<T> {
   // Few have these, so the others are spared their room.
   /** @internal */ declare private _throwsIfComplete?: true;
-  /** @internal Where it stood when its result was cleared. */ declare private _clearedState?: 'succeeded' | 'failed';
+  /** @internal Where it stood when its result was cleared. */ declare private _clearedState?:
+    'succeeded' | 'failed';
 
   /** @param options - With `throwIfAlreadyComplete`, a setter throws `IllegalStateError` where it would return false. */
   constructor(options?: { throwIfAlreadyComplete?: boolean }) {
@@ -79,8 +80,7 @@ export class SettableFuture<T> extends ListenableFuture<T> {
 
   /** @internal */
   private _refuseSetting(): false {
-    if (this._throwsIfComplete)
-      throw new IllegalStateError('The outcome of the future is decided already');
+    if (this._throwsIfComplete) throw new IllegalStateError('The outcome of the future is decided already');
     return false;
   }
 }

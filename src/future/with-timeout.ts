@@ -34,7 +34,12 @@ export function withTimeout(
 }
 
 /** A new cell that ends as `source` does or, after `delay`, cancels that and fails. */
-export function limitTime(source: Cell, delay: number, scheduler: SchedulerLike, onTimeout?: () => void): Cell {
+export function limitTime(
+  source: Cell,
+  delay: number,
+  scheduler: SchedulerLike,
+  onTimeout?: () => void,
+): Cell {
   const timer = new Subscription();
   const cell = derive(source, new Undoable('withTimeout', () => timer.unsubscribe(), true));
   const expire = (): void => {

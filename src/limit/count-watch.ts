@@ -28,6 +28,8 @@ export class CountWatch {
   /** Succeeds as soon as the counts are as wanted. */
   when(isWanted: (counts: Counts) => boolean): ListenableFuture<void> {
     const isMet = (): boolean => isWanted(this.read());
-    return createFuture((resolve) => (isMet() ? resolve() : this.changes.subscribe(() => isMet() && resolve())));
+    return createFuture((resolve) =>
+      isMet() ? resolve() : this.changes.subscribe(() => isMet() && resolve()),
+    );
   }
 }

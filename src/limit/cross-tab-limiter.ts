@@ -1,6 +1,15 @@
 import { checkCount, checkObject, checkOptionalFunction } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { beginEpoch, createCell, IllegalStateError, onAbort, reject, runTask, Undoable, whenEnded } from '../engine/index.js';
+import {
+  beginEpoch,
+  createCell,
+  IllegalStateError,
+  onAbort,
+  reject,
+  runTask,
+  Undoable,
+  whenEnded,
+} from '../engine/index.js';
 import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import { applyOptions, checkSubmission } from '../future/submit.js';
 import type { Executor, Resolved, SubmitOptions, Task } from '../future/task.js';
@@ -50,7 +59,9 @@ export class CrossTabLimiter implements Executor {
   submit<R>(task: Task<R>, options?: SubmitOptions): ListenableFuture<Resolved<R>> {
     checkSubmission(task, options);
     const { name, maxConcurrency, onError } = this._options;
-    const cell = createCell(new Undoable(`queued in CrossTabLimiter "${name}"`, () => waiting.abort(), false, task.name));
+    const cell = createCell(
+      new Undoable(`queued in CrossTabLimiter "${name}"`, () => waiting.abort(), false, task.name),
+    );
     const context = captureContext();
     // Aborted once the task has a slot or is cancelled, which withdraws its other requests.
     const waiting = new AbortController();

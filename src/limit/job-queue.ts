@@ -41,7 +41,10 @@ export class JobQueue extends SlotQueue {
 
   /** Starts nothing for `duration`, or until a pause that lasts longer ends. */
   pause(duration: number): void {
-    this.pausedUntil = Math.max(this.pausedUntil ?? -Infinity, duration === Infinity ? duration : this.now() + duration);
+    this.pausedUntil = Math.max(
+      this.pausedUntil ?? -Infinity,
+      duration === Infinity ? duration : this.now() + duration,
+    );
     this.recallWhile(() => this.isPaused());
   }
 

@@ -48,7 +48,8 @@ export class KeyedRateLimiter<K> {
     const limit = checkCount(options.limitPerKey, 'limitPerKey');
     const maxQueueSize = checkCount(options.maxQueueSizePerKey ?? Infinity, 'maxQueueSizePerKey', 0);
     const interval = toPeriod(options.interval, 'interval');
-    this._createQueue = (onChange) => new WindowQueue(limit, maxQueueSize, dispatcher, interval, onChange, onChange);
+    this._createQueue = (onChange) =>
+      new WindowQueue(limit, maxQueueSize, dispatcher, interval, onChange, onChange);
   }
 
   /** How many keys have a task waiting, a start in their window, or a pause. */

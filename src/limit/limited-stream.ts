@@ -183,7 +183,8 @@ export class LimitedStream<T> implements MergeClient<T, unknown> {
     this.isFlushing = true;
     for (let inner = this.admitted; inner; inner = this.admitted) {
       const { slot } = inner;
-      for (const [result, context] of inner.held ?? []) runInContext(context, () => slot!.next(result), undefined);
+      for (const [result, context] of inner.held ?? [])
+        runInContext(context, () => slot!.next(result), undefined);
       inner.held = undefined;
       if (!inner.isFinished) break;
       this.retire(inner);

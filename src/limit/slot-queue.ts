@@ -26,7 +26,7 @@ export class SlotQueue {
   private readonly lanes = new Heap<Lane>();
   private readonly lanesByKey = new Map<number, Lane>();
   private isDraining = false;
-  private isClosed = false;
+  protected isClosed = false;
 
   /** @param onChange - Called whenever the counts have come to rest after a change. */
   constructor(
@@ -60,7 +60,8 @@ export class SlotQueue {
     }
     // Slots can be free beside a queue for a moment, while a finished task's listeners run.
     const isAboutToDrain = this.canAdmit();
-    const overtakes = !isAboutToDrain && -priority < (this.lanes.first?._key ?? -Infinity) && this.fits(ticket._weight);
+    const overtakes =
+      !isAboutToDrain && -priority < (this.lanes.first?._key ?? -Infinity) && this.fits(ticket._weight);
     if (!overtakes && this.queued >= this.maxQueueSize + (isAboutToDrain ? this.freeSlots : 0)) return false;
     ticket._context = captureContext();
     this.enqueue(ticket, priority);

@@ -49,7 +49,8 @@ export class WindowQueue extends JobQueue {
   protected override get used(): number {
     const { expiries, weights } = this;
     const now = this.now();
-    while (this.oldest < expiries.length && expiries[this.oldest] <= now) this.inWindow -= weights[this.oldest++];
+    while (this.oldest < expiries.length && expiries[this.oldest] <= now)
+      this.inWindow -= weights[this.oldest++];
     // Trimmed in halves, which keeps the cost of each start constant.
     if (this.oldest * 2 > expiries.length) {
       expiries.splice(0, this.oldest);

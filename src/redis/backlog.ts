@@ -1,17 +1,27 @@
 import { checkCount } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { failAndInterrupt, interruptRemainder } from '../future/cancellation.js';
-import { cancelTogether } from '../future/cascade.js';
-import { CapacityReachedError, RejectedExecutionError } from '../future/errors.js';
+import {
+  beginEpoch,
+  cancelTogether,
+  failAndInterrupt,
+  interruptLeftover,
+  isDone,
+  RejectedExecutionError,
+  whenEnded,
+} from '../engine/index.js';
 import type { ListenableFuture } from '../future/listenable-future.js';
 import type { Resolved, Task } from '../future/task.js';
-import { whenEnded } from '../future/unfinished-work.js';
-import { Dispatcher, type LimitedSubmitOptions, type LimiterOptions } from '../limit/dispatcher.js';
+import {
+  Dispatcher,
+  type LimitedSubmitOptions,
+  type LimiterOptions,
+  queueIsFull,
+} from '../limit/dispatcher.js';
 import type { Job } from '../limit/job.js';
-import { SlotQueue } from '../limit/slot-queue.js';
+import { JobQueue } from '../limit/job-queue.js';
 
 /** A submitted task. Outside this file it is only kept, and handed back. */
-export type Holder = Job<unknown>;
+export type Holder = Job;
 
 export type BacklogOptions = LimiterOptions & { maxQueueSize?: number };
 
@@ -27,7 +37,7 @@ export interface Slots {
 }
 
 /** The tasks that wait in this process. No other file of this folder touches a future or a queue. */
-export class Backlog extends SlotQueue {
+export class Backlog extends JobQueue {
   private readonly dispatcher: Dispatcher;
   /** The `maxQueueSize` option, which the queue itself cannot apply before Redis has answered. */
   private readonly room: number;
@@ -35,7 +45,6 @@ export class Backlog extends SlotQueue {
   private readonly excess = new Set<Holder>();
   /** The queue takes a slot for the job that has just entered, or just left. */
   private latest: Holder | undefined = undefined;
-  private isClosed = false;
 
   constructor(
     kind: string,
@@ -43,19 +52,20 @@ export class Backlog extends SlotQueue {
     private readonly slots: Slots,
   ) {
     const dispatcher = new Dispatcher(kind, options);
-    super(Infinity, Infinity, dispatcher.label);
+    super(Infinity, Infinity, dispatcher);
     this.dispatcher = dispatcher;
     this.room = checkCount(options.maxQueueSize ?? Infinity, 'maxQueueSize', 0);
+  }
+
+  get label(): string {
+    return this.owner.label;
   }
 
   override get freeSlots(): number {
     return this.slots.spare;
   }
 
-  submit<R>(
-    task: Task<R>,
-    options?: LimitedSubmitOptions & { weight?: number },
-  ): ListenableFuture<Resolved<R>> {
+  submit<R>(task: Task<R>, options?: LimitedSubmitOptions): ListenableFuture<Resolved<R>> {
     const weight = options?.weight ?? 1;
     if (weight !== 1) refuse('weight', '1 on a Redis limiter', weight, RangeError);
     return this.dispatcher.submit(this, task, options);
@@ -89,29 +99,26 @@ export class Backlog extends SlotQueue {
 
   /** Fails the tasks and aborts their work, also work that a `cancel(false)` had let run on. */
   abort(jobs: Holder[], error: Error): void {
-    cancelTogether(() => {
-      for (const job of jobs) {
-        if (job.isDone()) interruptRemainder(job);
-        else failAndInterrupt(job, error);
-      }
-    });
+    const finished = jobs.filter((job) => isDone(job.cell));
+    cancelTogether(() => jobs.forEach((job) => failAndInterrupt(job.cell, error)));
+    for (const job of finished) interruptLeftover(job.cell, job.epoch);
   }
 
   failWaiting(error: Error): void {
     this.abort(this.jobs(), error);
   }
 
-  close(): void {
-    this.isClosed = true;
-    cancelTogether(() => this.jobs().forEach((job) => job.cancel()));
+  override close(): void {
+    super.close();
+    this.cancelQueued();
   }
 
-  protected override take(): void {
-    super.take();
+  protected override take(weight: number): void {
+    super.take(weight);
     const job = this.latest!;
     this.excess.delete(job);
     const release = this.slots.take(job);
-    if (release) whenEnded(job, release);
+    if (release) whenEnded(job.cell, beginEpoch(), release, (pending) => this.isHeldUp(pending));
   }
 
   protected override changed(): void {
@@ -120,11 +127,6 @@ export class Backlog extends SlotQueue {
   }
 
   private refuseAsFull(jobs: Holder[]): void {
-    this.abort(jobs, new CapacityReachedError(`The queue of ${this.label} is full: it holds ${this.room}`));
-  }
-
-  private jobs(): Holder[] {
-    // The dispatcher puts nothing else in the queue.
-    return this.waiting() as Holder[];
+    this.abort(jobs, queueIsFull(this.label, this.room));
   }
 }

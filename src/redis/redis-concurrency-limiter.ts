@@ -1,5 +1,6 @@
 import type { Duration, Executor, LimitedSubmitOptions, ListenableFuture, Resolved, Task } from '../index.js';
 import { toPeriod } from '../time/duration.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import { Connection } from './connection.js';
 import { keysOf } from './keys.js';
 import { checkRedisOptions, type RedisLimiterOptions, toStoredLimit } from './options.js';
@@ -65,7 +66,7 @@ export class RedisConcurrencyLimiter implements Executor {
   }
 
   /** @internal */
-  [Symbol.for('nodejs.util.inspect.custom')](): string {
+  [inspectKey](): string {
     return this.toString();
   }
 }

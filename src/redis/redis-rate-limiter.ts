@@ -8,6 +8,7 @@ import {
   type Task,
 } from '../index.js';
 import { toMilliseconds, toPeriod } from '../time/duration.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import { Connection } from './connection.js';
 import { keysOf } from './keys.js';
 import { checkRedisOptions, type RedisLimiterOptions, toStoredLimit } from './options.js';
@@ -89,7 +90,7 @@ export class RedisRateLimiter implements Executor {
   }
 
   /** @internal */
-  [Symbol.for('nodejs.util.inspect.custom')](): string {
+  [inspectKey](): string {
     return this.toString();
   }
 }

@@ -1,6 +1,14 @@
 import { Observable, type OperatorFunction } from 'rxjs';
 import { checkFunction } from '../argument/checks.js';
-import { hasSucceeded, type IndexedContext, letGo, NO_VALUE, runStreaming, takeError, takeValue } from '../engine/index.js';
+import {
+  hasSucceeded,
+  type IndexedContext,
+  letGo,
+  NO_VALUE,
+  runStreaming,
+  takeError,
+  takeValue,
+} from '../engine/index.js';
 import type { Resolved } from '../future/task.js';
 import { subscribeHeld } from '../runtime/subscribe-held.js';
 import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';

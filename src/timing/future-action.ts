@@ -1,7 +1,18 @@
 import { concat, defer, EMPTY, type Observable, type SchedulerLike, Subject, throwError } from 'rxjs';
 import { checkCount, checkFunction, checkOptionalBoolean, checkOptions } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { type Cell, createCell, IllegalStateError, isOpen, stateOf, succeed, takeError, type TaskContext, whenEnded, beginEpoch } from '../engine/index.js';
+import {
+  type Cell,
+  createCell,
+  IllegalStateError,
+  isOpen,
+  stateOf,
+  succeed,
+  takeError,
+  type TaskContext,
+  whenEnded,
+  beginEpoch,
+} from '../engine/index.js';
 import { endsWithin } from '../future/await-outcome.js';
 import type { Resolved, Where } from '../future/task.js';
 import { checkWhere } from '../future/where.js';
@@ -81,7 +92,9 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
     this._initialDelay = initialDelay;
     // Where no argument is given, `A` is inferred as undefined.
     this._argument = options?.argument as A;
-    const ending = defer(() => (stateOf(this._cell) === 'failed' ? throwError(() => takeError(this._cell)) : EMPTY));
+    const ending = defer(() =>
+      stateOf(this._cell) === 'failed' ? throwError(() => takeError(this._cell)) : EMPTY,
+    );
     this.results$ = concat(this._results, ending);
   }
 

@@ -42,7 +42,9 @@ export function pollUntil<T>(
   const again = repeatWithFixedDelay<T>(delay, { scheduler });
   const matching = filter((value: T) => Boolean(predicate(value)));
   const deadline = new Observable<never>((subscriber) =>
-    setDelay(scheduler, maxWait, () => subscriber.error(timedOut('Polling', maxWait, undefined, predicate.name))),
+    setDelay(scheduler, maxWait, () =>
+      subscriber.error(timedOut('Polling', maxWait, undefined, predicate.name)),
+    ),
   );
   return (source) => merge(source.pipe(again, matching), deadline).pipe(take(1));
 }

@@ -2,7 +2,23 @@ import { of, type SchedulerLike, type Subscription } from 'rxjs';
 import { hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import {
-  cancel, Cancellation, type Cell, copyOutcome, createCell, hasSucceeded, isDone, isFuture, isOpen, listen, MAY_BE_EMPTY, NO_VALUE, runTask, takeValue, timedOut, watch, type Work,
+  cancel,
+  Cancellation,
+  type Cell,
+  copyOutcome,
+  createCell,
+  hasSucceeded,
+  isDone,
+  isFuture,
+  isOpen,
+  listen,
+  MAY_BE_EMPTY,
+  NO_VALUE,
+  runTask,
+  takeValue,
+  timedOut,
+  watch,
+  type Work,
 } from '../engine/index.js';
 import type { TaskOf } from '../future/future-task.js';
 import { immediateFuture } from '../future/immediate-future.js';

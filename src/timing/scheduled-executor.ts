@@ -4,7 +4,21 @@ import { refuse } from '../argument/refuse.js';
 import { firstSuccessful } from '../combine/first.js';
 import { whenAllComplete } from '../combine/when-all.js';
 import {
-  beginEpoch, cancel, cancelTogether, type Cell, cellOf, createCell, interruptLeftover, isDone, namedAfter, type Outcome, reject, RejectedExecutionError, runTask, succeed, whenEnded,
+  beginEpoch,
+  cancel,
+  cancelTogether,
+  type Cell,
+  cellOf,
+  createCell,
+  interruptLeftover,
+  isDone,
+  namedAfter,
+  type Outcome,
+  reject,
+  RejectedExecutionError,
+  runTask,
+  succeed,
+  whenEnded,
 } from '../engine/index.js';
 import { endsWithin } from '../future/await-outcome.js';
 import { futureOf, type ListenableFuture } from '../future/listenable-future.js';

@@ -5,7 +5,10 @@ import { type RunContext, ScheduledFuture } from './scheduled-future.js';
 import { inDelay } from './timetable.js';
 
 /** A future that succeeds after `delay`, which may be of any length. Cancelling it, or aborting `signal`, clears its timer. */
-export function waitFor(delay: Duration, options?: SchedulerOptions & { signal?: AbortSignal }): ScheduledFuture<void>;
+export function waitFor(
+  delay: Duration,
+  options?: SchedulerOptions & { signal?: AbortSignal },
+): ScheduledFuture<void>;
 /** Runs `task` after `delay`. Cancelling the future, or aborting `signal`, keeps it from starting, or aborts it. */
 export function waitFor<R>(
   delay: Duration,
@@ -22,5 +25,9 @@ export function waitFor(
   const task = hasTask ? (second as (context: RunContext) => unknown) : () => {};
   const options = hasTask ? third : second;
   const scheduler = schedulerOf(options);
-  return ScheduledFuture._create(task, 1)._start(inDelay(toMilliseconds(delay, 'delay')), scheduler, options?.signal);
+  return ScheduledFuture._create(task, 1)._start(
+    inDelay(toMilliseconds(delay, 'delay')),
+    scheduler,
+    options?.signal,
+  );
 }

@@ -6,7 +6,7 @@ import {
   FutureTimeoutError,
   IllegalStateError,
   RejectedExecutionError,
-} from '../future/errors.js';
+} from '../engine/index.js';
 import { WorkerError } from './worker-error.js';
 
 /** An error without the values that it holds, as plain data. */

@@ -1,9 +1,18 @@
 import { checkFunction, checkObject } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { runTask } from '../future/task-run.js';
-import type { Outcome } from '../future/task.js';
-import { remainderOf, whenWorkEnds } from '../future/unfinished-work.js';
+import {
+  beginEpoch,
+  cancel,
+  Cancellation,
+  type Cell,
+  createCell,
+  isDone,
+  type Outcome,
+  runTask,
+  takeOutcome,
+  watch,
+  whenWorkEnds,
+} from '../engine/index.js';
 import type { Request } from './messages.js';
 import { pack, unpack } from './packed-error.js';
 import { parentPort, type Port, whenPoolCalls } from './pool-port.js';
@@ -31,32 +40,31 @@ export function exposeTasks<Tasks extends Record<string, WorkerTask>>(tasks: Tas
 }
 
 function serve(port: Port, tasks: Record<string, WorkerTask>): void {
-  let current: ListenableFuture<unknown> | undefined;
+  let current: Cell | undefined;
   port.addEventListener('message', ({ data }: MessageEvent<Request | undefined>) => {
     switch (data?.kind) {
       case 'rx-futures:run':
         current = start(port, tasks, data.name, data.input);
-        return void current.addListener(() => (current = undefined));
+        return void watch(current, () => (current = undefined));
       case 'rx-futures:cancel':
-        return void current?.cancel(true, unpack(data.reason));
+        return void (current && cancel(current, true, new Cancellation(unpack(data.reason))));
     }
   });
 }
 
-function start(
-  port: Port,
-  tasks: Record<string, WorkerTask>,
-  name: string,
-  input: unknown,
-): ListenableFuture<unknown> {
-  const future = new PlainFuture();
+function start(port: Port, tasks: Record<string, WorkerTask>, name: string, input: unknown): Cell {
+  const epoch = beginEpoch();
+  const cell = createCell();
   const moved = new Set<object>();
-  future.onComplete((outcome) => {
-    const lingers = remainderOf(future) !== undefined;
-    sendOutcome(port, name, outcome, [...moved], lingers);
-    if (lingers) whenWorkEnds(future, () => port.postMessage({ kind: 'rx-futures:idle' }));
+  watch(cell, () => {
+    let [hasEnded, isSent] = [false, false];
+    whenWorkEnds(cell, epoch, () =>
+      isSent ? port.postMessage({ kind: 'rx-futures:idle' }) : (hasEnded = true),
+    );
+    sendOutcome(port, name, takeOutcome(cell), [...moved], !hasEnded);
+    isSent = true;
   });
-  runTask(future, (context) => {
+  runTask(cell, (context) => {
     if (!Object.hasOwn(tasks, name))
       refuse('name', `one of the worker's tasks (${Object.keys(tasks).join(', ')})`, name);
     return tasks[name](input, {
@@ -64,12 +72,12 @@ function start(
         return context.signal;
       },
       progress(value) {
-        if (!future.isDone()) port.postMessage({ kind: 'rx-futures:progress', value });
+        if (!isDone(cell)) port.postMessage({ kind: 'rx-futures:progress', value });
       },
       transfer: (...objects) => objects.forEach((object) => moved.add(object)),
     });
   });
-  return future;
+  return cell;
 }
 
 function sendOutcome(

@@ -1,11 +1,17 @@
 import type { SchedulerLike, Subscription } from 'rxjs';
-import { cancellationOf } from '../future/cancellation.js';
-import { timedOut } from '../future/errors.js';
-import { reportSuppressed } from '../future/failure-reports.js';
-import { Flag } from '../future/flag.js';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { reject, resolve } from '../future/settle.js';
-import { endWork, type Work } from '../future/unfinished-work.js';
+import {
+  cancel,
+  cancellationOf,
+  type Cell,
+  createCell,
+  endWork,
+  isDone,
+  reject,
+  reportSuppressed,
+  resolve,
+  timedOut,
+  type Work,
+} from '../engine/index.js';
 import { type AsyncContext, captureContext, runInContext } from '../runtime/async-context.js';
 import { callGuarded } from '../runtime/report-error.js';
 import { runOutsideAngular } from '../runtime/zone.js';
@@ -14,8 +20,6 @@ import type { Reply } from './messages.js';
 import { pack, unpack } from './packed-error.js';
 import { workerError } from './worker-error.js';
 import { linkTo, type WorkerLike, type WorkerLink, type WorkerListener } from './worker-link.js';
-
-type Future = ListenableFuture<unknown>;
 
 /** What a worker needs of its pool. */
 export interface WorkerOwner {
@@ -41,11 +45,6 @@ export interface Call {
   readonly onProgress: ((value: unknown) => void) | undefined;
 }
 
-/** Reports a failure of a worker that no task is there to hear. */
-export function reportLoss(error: unknown): void {
-  reportSuppressed(error);
-}
-
 /**
  * One worker of a pool. It is the work behind the future of its task, and stays so until the task has stopped
  * or the thread has ended. That is what holds the task's slot in the pool's limiter.
@@ -55,7 +54,7 @@ export class PooledWorker implements Work, WorkerListener {
   /** Whether it has loaded and been given a task. */
   hasServed = false;
   private readonly link: WorkerLink;
-  private current: (Call & { future: Future; context: AsyncContext | undefined }) | undefined = undefined;
+  private current: (Call & { cell: Cell; context: AsyncContext | undefined }) | undefined = undefined;
   private readonly loadTimer: Subscription;
   private readonly stopGreeting: () => void;
   private killTimer: Subscription | undefined = undefined;
@@ -74,26 +73,29 @@ export class PooledWorker implements Work, WorkerListener {
     );
   }
 
+  get _taskName(): string | undefined {
+    return this.current?.name;
+  }
+
   get isFree(): boolean {
     return this.current === undefined && this.state !== 'ending';
   }
 
   /** Runs a task, as soon as the worker has loaded. The worker must be free. */
-  run(call: Call): Future {
-    const future = new PlainFuture();
-    future._work = this;
-    this.current = { ...call, future, context: captureContext() };
+  run(call: Call): Cell {
+    const cell = createCell(this);
+    this.current = { ...call, cell, context: captureContext() };
     this.idleTimer?.unsubscribe();
     this.link.keepAlive(true);
     if (this.state === 'ready') this.send(call);
-    return future;
+    return cell;
   }
 
   /** Ends the thread now, and cancels its task. */
   terminate(): void {
     if (this.state === 'ending') return;
     this.end();
-    this.current?.future.cancel();
+    if (this.current) cancel(this.current.cell);
   }
 
   onReply(reply: Reply | undefined): void {
@@ -108,13 +110,13 @@ export class PooledWorker implements Work, WorkerListener {
       case 'rx-futures:progress':
         return runInContext(
           current!.context,
-          () => callGuarded(() => current!.future.isDone() || current!.onProgress?.(reply.value)),
+          () => callGuarded(() => isDone(current!.cell) || current!.onProgress?.(reply.value)),
           undefined,
         );
       case 'rx-futures:succeeded':
-        return this.conclude(reply.lingers, (future) => resolve(future, reply.value));
+        return this.conclude(reply.lingers, (cell) => resolve(cell, reply.value));
       case 'rx-futures:failed':
-        return this.conclude(reply.lingers, (future) => reject(future, unpack(reply.error)));
+        return this.conclude(reply.lingers, (cell) => reject(cell, unpack(reply.error)));
       case 'rx-futures:idle':
         return this.conclude(false);
       case 'rx-futures:closed':
@@ -129,15 +131,15 @@ export class PooledWorker implements Work, WorkerListener {
       cause,
     );
     this.end();
-    if (this.current) this.conclude(true, (future) => reject(future, error));
-    else reportLoss(error);
+    if (this.current) this.conclude(true, (cell) => reject(cell, error));
+    else reportSuppressed(error);
   }
 
-  _release(future: Future): boolean {
-    if (this.current?.future !== future) return false;
+  _release(isInterrupted: boolean, cell: Cell): boolean {
+    if (this.current?.cell !== cell) return false;
     if (this.state === 'loading') return (this.vacate(), false);
-    if (this.state === 'ready' && future._flags & Flag.Interrupted) {
-      this.link.post({ kind: 'rx-futures:cancel', reason: pack(cancellationOf(future).reason) });
+    if (this.state === 'ready' && isInterrupted) {
+      this.link.post({ kind: 'rx-futures:cancel', reason: pack(cancellationOf(cell).reason) });
       this.killUnlessIdleSoon();
     }
     return true;
@@ -153,21 +155,21 @@ export class PooledWorker implements Work, WorkerListener {
       this.link.post({ kind: 'rx-futures:run', name, input }, transfer);
     } catch (cause) {
       const error = workerError(`The input of task "${name}" could not be cloned`, cause);
-      this.conclude(false, (future) => reject(future, error));
+      this.conclude(false, (cell) => reject(cell, error));
     }
   }
 
   /** Unless work lingers, the worker is freed first, so that the future's listeners can use it. */
-  private conclude(lingers: boolean, settle?: (future: Future) => void): void {
-    const { future, context } = this.current!;
-    const endsLate = future.isDone() && !lingers;
+  private conclude(lingers: boolean, settle?: (cell: Cell) => void): void {
+    const { cell, context } = this.current!;
+    const endsLate = isDone(cell) && !lingers;
     if (lingers) this.killUnlessIdleSoon();
     else this.vacate();
     runInContext(
       context,
       () => {
-        settle?.(future);
-        if (endsLate) endWork(future);
+        settle?.(cell);
+        if (endsLate) endWork(cell);
       },
       undefined,
     );

@@ -1,19 +1,28 @@
 import type { Observable } from 'rxjs';
 import { checkCount, checkFunction, checkOptionalFunction, checkOptions } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
+import {
+  cancelTogether,
+  type Cell,
+  createCell,
+  isDone,
+  namedAfter,
+  reject,
+  RejectedExecutionError,
+  reportSuppressed,
+  succeed,
+} from '../engine/index.js';
 import { endsWithin } from '../future/await-outcome.js';
-import { cancelTogether } from '../future/cascade.js';
-import { RejectedExecutionError } from '../future/errors.js';
-import { type ListenableFuture, PlainFuture } from '../future/listenable-future.js';
-import { reject, resolve } from '../future/settle.js';
+import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import { applyOptions, checkSubmission } from '../future/submit.js';
 import type { Resolved } from '../future/task.js';
 import { ConcurrencyLimiter } from '../limit/concurrency-limiter.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import { nodeModule } from '../runtime/node-module.js';
 import { ChronometerScheduler, chronometerScheduler } from '../scheduler/chronometer-scheduler.js';
 import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
 import { type Duration, toLimit, toMilliseconds, toPeriod } from '../time/duration.js';
-import { type Call, PooledWorker, reportLoss, type WorkerOwner } from './pooled-worker.js';
+import { type Call, PooledWorker, type WorkerOwner } from './pooled-worker.js';
 import { workerError } from './worker-error.js';
 import type { WorkerLike } from './worker-link.js';
 import type { WorkerSubmitArguments, WorkerSubmitOptions, WorkerTask } from './worker-task.js';
@@ -56,7 +65,7 @@ export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<s
   private readonly owner: WorkerOwner;
   private readonly onError: ((error: unknown) => void) | undefined;
   private readonly workers = new Set<PooledWorker>();
-  private readonly terminated: ListenableFuture<void> = new PlainFuture();
+  private readonly terminated = createCell();
   private state: 'open' | 'draining' | 'drained' = 'open';
 
   /** @param createWorker - Makes a new Web Worker or Node worker, which the pool then owns. */
@@ -123,14 +132,14 @@ export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<s
     const { transfer, onProgress } = options ?? {};
     if (transfer !== undefined && !Array.isArray(transfer)) refuse('transfer', 'an array', transfer);
     checkOptionalFunction(onProgress, 'onProgress');
-    const task = (): ListenableFuture<unknown> => this.run({ name, input, transfer, onProgress });
+    const task = namedAfter({ name }, () => futureOf(this.run({ name, input, transfer, onProgress })));
     if (this.state === 'open') return this.limiter.submit(task, options);
 
     checkSubmission(task, options);
-    const refused = new PlainFuture();
+    const refused = createCell();
     applyOptions(refused, options, this.onError);
-    if (!refused.isDone()) reject(refused, new RejectedExecutionError('The pool has been shut down'));
-    return refused;
+    if (!isDone(refused)) reject(refused, new RejectedExecutionError('The pool has been shut down'));
+    return futureOf(refused);
   }
 
   /** Refuses new tasks, lets those that run or wait finish, and then terminates the workers. */
@@ -160,7 +169,7 @@ export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<s
 
   /** Whether it has been shut down and has no worker left. */
   isTerminated(): boolean {
-    return this.terminated.isDone();
+    return isDone(this.terminated);
   }
 
   /** Resolves with true once it is terminated, or with false at `timeout`. */
@@ -185,11 +194,16 @@ export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<s
     try {
       while (this.state === 'open' && this.workers.size < this.minSize) this.addWorker();
     } catch (error) {
-      reportLoss(error);
+      reportSuppressed(error);
     }
   }
 
-  private run(call: Call): ListenableFuture<unknown> {
+  /** @internal */
+  [inspectKey](): string {
+    return this.toString();
+  }
+
+  private run(call: Call): Cell {
     const free = [...this.workers].filter((worker) => worker.isFree);
     return (free.find((worker) => worker.state === 'ready') ?? free[0] ?? this.addWorker()).run(call);
   }
@@ -209,7 +223,7 @@ export class WorkerPool<Tasks extends Record<keyof Tasks, WorkerTask> = Record<s
   }
 
   private terminateIfEmpty(): void {
-    if (this.state === 'drained' && this.workers.size === 0) resolve(this.terminated, undefined);
+    if (this.state === 'drained' && this.workers.size === 0) succeed(this.terminated, undefined);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { TaskContext } from '../future/task.js';
+import type { TaskContext } from '../engine/index.js';
 import type { LimitedSubmitOptions } from '../limit/dispatcher.js';
 
 /** What a task in a worker is called with. Annotate `Progress` to give `onProgress` its type. */
