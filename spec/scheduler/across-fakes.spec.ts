@@ -146,6 +146,33 @@ describe('across changes of clock,', () => {
       );
     });
 
+    it(`work left on ${name} takes no timer of the next install with it when it is cancelled`, () => {
+      let left;
+      RUNNERS[name](() => (left = waitFor(100)));
+      RUNNERS[name]((tick) => {
+        const next = waitFor(100);
+        left.cancel();
+        tick(100);
+        expect(next.state).toBe('succeeded');
+      });
+    });
+
+    it(`delays with a fraction add nothing to a chronometer under ${name}`, () => {
+      // asyncScheduler waits with setInterval.
+      for (const scheduler of [chronometerScheduler, ...(name.includes('alone') ? [] : [asyncScheduler])]) {
+        RUNNERS[name]((tick) => {
+          const chronometer = new Chronometer({ scheduler }).start();
+          const start = Date.now();
+          const series = repeatEvery(1000 / 60, () => {}, { scheduler });
+          tick(10_000);
+          series.cancel();
+          // asyncScheduler leaves a fraction on Jasmine's own date, of which a sum keeps about three digits.
+          const precision = scheduler === asyncScheduler ? 2 : 12;
+          expect(chronometer.elapsed()).toBeCloseTo(Date.now() - start, precision);
+        });
+      }
+    });
+
     it(`work left on ${name} can be cancelled afterwards`, () => {
       const fake = install();
       const left = waitFor(100);

@@ -37,7 +37,8 @@ export class DueQueue<Entry extends DueEntry> {
   }
 
   remove(entry: Entry): void {
-    const { _ahead: ahead, _behind: behind } = entry;
+    const ahead = entry._ahead;
+    const behind = entry._behind;
     const slot = entry._delay & SLOT_MASK;
     entry._ahead = entry._behind = undefined;
     if (this.tails[slot] === entry) this.tails[slot] = ahead;

@@ -16,6 +16,10 @@ let ignoredDate: DateConstructor | undefined;
  */
 export let tickAhead = 0;
 
+/** Jasmine has one `Date` for all its installs. The only sign of a new one is that its timers are numbered afresh. */
+let lastHandle = 0;
+let renumberings = 0;
+
 /** Runs the work of a real timer, so that what it schedules next stays on real time. */
 export function runOnRealTime(work: () => void): void {
   ignoredDate = Date;
@@ -52,8 +56,7 @@ export function fakedSource(): TimestampProvider | undefined {
 export function fakedClock(source: TimestampProvider): Clock {
   const isMarbles = source === asyncScheduler;
   let offset = 0;
-  const read = (): number => source.now() - tickAhead;
-  const monotonic = (): number => read() + offset;
+  const monotonic = (): number => source.now() - tickAhead + offset;
   return {
     now: () => asyncScheduler.now() - tickAhead,
     monotonic,
@@ -61,7 +64,7 @@ export function fakedClock(source: TimestampProvider): Clock {
       const delay = isMarbles ? exactDelay : Math.ceil(exactDelay);
       const due = monotonic() + delay;
       return (isMarbles ? setRxjsTimer : setFakedTimer)(() => {
-        offset = due - read();
+        offset = due - (source.now() - tickAhead);
         callback();
       }, delay);
     },
@@ -89,9 +92,12 @@ function setFakedTimer(callback: () => void, delay: number): () => void {
   // node:test takes a negative delay, and fires that timer in its turn within the tick.
   const handle = runOutsideAngular(() => setTimeout(fire, delay - tickAhead));
   const forget = test && test.pendingTimers.length !== othersTimers ? countAsPeriodic(test) : undefined;
+  if (+handle <= lastHandle) renumberings++;
+  lastHandle = +handle;
+  const numbering = renumberings;
   return () => {
     forget?.();
-    // Once its fake has gone, Jasmine throws for a timer, and node:test clears another in its place.
-    if (!isKnown || Date === date) clear(handle);
+    // Once its fake has gone, clearing a timer throws, or clears another in its place.
+    if (!isKnown || (Date === date && numbering === renumberings)) clear(handle);
   };
 }

@@ -49,12 +49,9 @@ export function setDelay(scheduler: SchedulerLike, delay: number, callback: () =
   let remaining = Math.max(delay, 0);
   const clock = isFakeInstalled() && hostClockOf(scheduler);
   const wake = (clock && steadyTimes[clock]?.believing(remaining, callback)) || callback;
-  const nextLeg = (): number => {
-    const leg = Math.min(remaining, LONGEST_HOST_DELAY);
-    remaining -= leg;
-    return leg;
-  };
+  const nextLeg = (): number => Math.min(remaining, LONGEST_HOST_DELAY);
   return scheduler.schedule(function () {
+    remaining -= nextLeg();
     if (remaining > 0) this.schedule(undefined, nextLeg());
     else runInContext(context, wake, undefined);
   }, nextLeg());

@@ -15,8 +15,8 @@ interface Stretch {
   readonly test: unknown;
   /** What the source told. */
   told: number;
-  /** The steady time. */
-  time: number;
+  /** How far the steady time is ahead of that. Adding up each step instead would add up its rounding. */
+  lead: number;
   /** The host's monotonic time in whole milliseconds, where that can be read. */
   realTime: number | undefined;
   hasMoved: boolean;
@@ -35,7 +35,10 @@ export class SteadyTime {
 
   read(): number {
     const source = fakedSource();
-    if (source) return this.follow(source).time - tickAhead;
+    if (source) {
+      const { told, lead } = this.follow(source);
+      return told + lead - tickAhead;
+    }
     // Real work that runs beside a fake does not end that fake's stretch.
     if (this.stretch && !isFakeInstalled()) {
       const time = finalTime(this.stretch) + between(this.stretch.realTime, readRealTime());
@@ -48,11 +51,12 @@ export class SteadyTime {
   /** Wraps the callback of a timer on a fake. When it fires, its delay has passed, whatever the fake's date says. */
   believing(delay: number, callback: () => void): () => void {
     if (!fakedSource()) return callback;
-    const due = this.read() + delay;
+    const start = this.read();
     const { stretch } = this;
     return () => {
-      const shortfall = due - this.read();
-      if (stretch && shortfall > 0) stretch.time += shortfall;
+      const passed = this.read() - start;
+      // Fakes drop the fraction of a delay, which is no sign that their date is wrong.
+      if (stretch && (passed === 0 || passed <= delay - 1)) stretch.lead += delay - passed;
       callback();
     };
   }
@@ -72,7 +76,8 @@ export class SteadyTime {
     // A date that stands still beside real timers is not the test's clock.
     const isFrozen = !stretch.hasMoved && source === Date && hasRealTimers();
     const realTime = readRealTime();
-    stretch.time += isFrozen ? between(stretch.realTime, realTime) : between(stretch.told, told);
+    const setBack = between(told, stretch.told);
+    stretch.lead += setBack + (isFrozen ? between(stretch.realTime, realTime) : 0);
     stretch.told = told;
     stretch.realTime = realTime;
     return (this.stretch = stretch);
@@ -82,8 +87,8 @@ export class SteadyTime {
     const last = this.stretch;
     const start = last ? finalTime(last) : this.readRealClock() + this.gainedOnFakes;
     // A whole number keeps the differences between readings exact.
-    const time = Math.ceil(start) + (source === Date ? timeTicked(told, last) : told);
-    return { source, test: fakeAsyncTest(), told, time, realTime: readRealTime(), hasMoved: false };
+    const lead = Math.ceil(start) + (source === Date ? timeTicked(told, last) - told : 0);
+    return { source, test: fakeAsyncTest(), told, lead, realTime: readRealTime(), hasMoved: false };
   }
 }
 
@@ -98,8 +103,8 @@ function timeTicked(told: number, last: Stretch | undefined): number {
 }
 
 /** The steady time at which a stretch ended. Only Sinon's clock can still be read once it is uninstalled. */
-function finalTime({ source, told, time }: Stretch): number {
-  return 'clock' in source ? time + between(told, source.now()) : time;
+function finalTime({ source, told, lead }: Stretch): number {
+  return lead + ('clock' in source ? Math.max(told, source.now()) : told);
 }
 
 /** How far a clock went forward. */

@@ -12,7 +12,7 @@ export function hasTimersPerRequest(): boolean {
 }
 
 /** The host's own time and timers. A daemon's timers do not keep Node alive. */
-export function systemClock(daemon = false): Clock {
+export function systemClock(daemon?: boolean): Clock {
   let channel: MessageChannel | undefined;
   /** One entry for each message on its way. */
   const posted: { callback?: () => void }[] = [];

@@ -24,19 +24,18 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
 
   schedule(state?: T, delay?: number): this {
     delay ??= 0;
-    if (typeof delay !== 'number' || Number.isNaN(delay)) refuse('delay', 'a number', delay);
+    if (typeof delay !== 'number' || isNaN(delay)) refuse('delay', 'a number', delay);
     if (this.closed) return this;
     const isRunning = this.timeline.running === this;
-    const keepsPhase = isRunning && !this.isWaiting() && delay > 0 && delay === this._delay;
-    this.withdraw();
+    const wasWaiting = this.withdraw();
+    const keepsPhase = isRunning && !wasWaiting && delay > 0 && delay === this._delay;
     if (!isRunning) this.timeline = this.timeline.owner._currentTimeline();
-    const { timeline } = this;
-    const now = timeline.clock.monotonic();
+    const now = this.timeline.clock.monotonic();
     this._key = keepsPhase ? nextTick(this._key, delay, now) : now + Math.max(delay, 0);
     this._delay = delay;
     this.state = state;
     this.context = captureContext();
-    timeline.add(this, now);
+    this.timeline.add(this, now);
     return this;
   }
 
@@ -60,12 +59,11 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
     }
   }
 
-  private isWaiting(): boolean {
-    return this._index >= 0 || this._ahead !== undefined;
-  }
-
-  private withdraw(): void {
-    if (this.isWaiting()) this.timeline.remove(this);
+  /** Drops the pending run, and returns whether there was one. */
+  private withdraw(): boolean {
+    const isWaiting = this._index >= 0 || !!this._ahead;
+    if (isWaiting) this.timeline.remove(this);
+    return isWaiting;
   }
 }
 

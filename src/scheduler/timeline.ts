@@ -40,22 +40,19 @@ export class Timeline {
     if (entry._key < this.timerDue && !this.running) this.arm(now);
   }
 
-  /** The timer stays as it is while other work is pending: waking early once is cqueueer than moving it. */
+  /** The timer stays as it is while other work is pending: waking early once is cheaper than moving it. */
   remove(entry: TimelineEntry): void {
     this.owner._pending--;
     this.queue.remove(entry);
-    if (this.nextDue === Infinity) this.disarm();
-  }
-
-  private get nextDue(): number {
-    return this.queue.first?._key ?? Infinity;
+    if ((this.queue.first?._key ?? Infinity) === Infinity) this.disarm();
   }
 
   private arm(now: number): void {
     this.disarm();
-    if (this.nextDue === Infinity) return;
-    this.timerDue = Math.min(this.nextDue, now + LONGEST_HOST_DELAY);
-    const delay = Math.min(Math.max(this.nextDue - now, 0), LONGEST_HOST_DELAY);
+    const due = this.queue.first?._key ?? Infinity;
+    if (due === Infinity) return;
+    const delay = Math.min(Math.max(due - now, 0), LONGEST_HOST_DELAY);
+    this.timerDue = Math.min(due, now + LONGEST_HOST_DELAY);
     this.cancelTimer = this.clock.setTimer(() => this.fire(), delay);
   }
 
@@ -67,16 +64,20 @@ export class Timeline {
 
   /** Runs what is due, for one slice. Work that arrives meanwhile waits for the host's next turn. */
   private fire(): void {
-    const { queue, clock, arrivals } = this;
+    const { arrivals } = this;
     this.cancelTimer = undefined;
     this.timerDue = Infinity;
-    let now = clock.monotonic();
+    let now = this.clock.monotonic();
     const sliceEnd = now + TIME_SLICE;
-    for (let next = queue.first; next && next._key <= now && next._order < arrivals; next = queue.first) {
+    for (
+      let next = this.queue.first;
+      next && next._key <= now && next._order < arrivals;
+      next = this.queue.first
+    ) {
       this.remove(next);
       this.running = next;
       next._run();
-      now = clock.monotonic();
+      now = this.clock.monotonic();
       if (now >= sliceEnd) break;
     }
     this.running = undefined;
