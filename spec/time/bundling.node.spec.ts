@@ -51,7 +51,12 @@ describe('a bundle', () => {
   it(
     'of parseDuration or of the dates of HTTP has nothing about moments',
     async () => {
-      expect(await bundledFor('parseDuration')).toEqual(['duration', 'parse-duration', 'text/scanner']);
+      expect(await bundledFor('parseDuration')).toEqual([
+        'duration',
+        'parse-duration',
+        'text/amount-text',
+        'text/scanner',
+      ]);
       expect(await bundledFor('parseHttpDate', './src/time/http-date.ts')).toEqual(['calendar', 'http-date']);
     },
     TIMEOUT,

@@ -17,13 +17,21 @@ describe('parseDuration', () => {
     [300_000, ['5min', '5 mins.', '5-minute', 'PT5M', '00:05:00', '0 days 00:05:00', '0h5m0s']],
     [1_800_000, ['half an hour', '1,800,000 ms']],
     [3_600_000, ['an hour', '1 hr', 'P0Y0M0DT1H0M0S', '0 years 0 mons 0 days 1 hours 0 mins 0.00 secs']],
-    [5_400_000, ['1h30m', '1h 30min', '1h30', '30m 1h', '1.5h', '1 hour and 30 minutes', '@ 1 hour 30 mins']],
+    [
+      5_400_000,
+      ['1h30m', '1h 30min', '1h30', '30min 1h', '1.5h', '1 hour and 30 minutes', '@ 1 hour 30 mins'],
+    ],
     [
       93_784_000,
       ['1 day, 2:03:04', '1 day 02:03:04', '1.02:03:04', '1:2:03:04', '1-02:03:04', '1 2:03:04', '26:03:04'],
     ],
     [93_784_005, ['1d 2h 3min 4s 5ms', '1 day, 2 hr, 3 min, 4 sec, 5 ms']],
     [129_600_000, ['P1DT12H', 'P1.5D', 'PT36H']],
+    [30_000, ['"30s"', "'30s'", 'thirty seconds', 'half a minute', '0:30 min']],
+    [330_000, ['5m30s', '5m:30s', '5:30 min', 'five and a half minutes', '5 min plus 30 s', '5m & 30s']],
+    [900_000, ['fifteen minutes', 'a quarter of an hour', 'quarter hour', '1/4 h']],
+    [2_700_000, ['forty-five minutes', 'forty five min', 'three quarters of an hour', '¾ h']],
+    [5_400_000, ['an hour and a half', '1 1/2 hours', '1½h', '1:30 h', '1h:30m:00s', 'ninety minutes']],
     [691_200_000, ['1w 1d', 'P1W1D', '1 wk + 1 day']],
   ]) {
     for (const text of texts) {
@@ -36,11 +44,13 @@ describe('parseDuration', () => {
   }
 
   for (const [cause, texts] of [
-    [/has no unit/, ['5000', '0', '1.5', '1min 30', '5,000', 'PT5']],
+    [/has no unit/, ['5000', '0', '1.5', '1min 30', '5,000', 'PT5', '1.5h30', 'five']],
     [/hours and minutes, or minutes and seconds/, ['5:30', '1 day, 5:30']],
     [/months, which have no fixed length/, ['P1M', '1 month', '2mo', '1 mon 2 days']],
     [/years, which have no fixed length/, ['P1Y', '1y', '0.5 years']],
-    [/minutes or months/, ['5M', '1d 5M']],
+    [/minutes or months/, ['5M', '1d 5M', '1M 2d 3h', '2M 3d 4h 5s', '1M 3h', '1M 5m']],
+    [/looks like a range/, ['5-10s', '5 - 10 min', '5s-10s', '5 to 10 minutes']],
+    [/quarters, which have no fixed length/, ['a quarter', 'three quarters']],
     [/thousands or a fraction/, ['1,500ms']],
     [
       /not negative/,
@@ -50,7 +60,26 @@ describe('parseDuration', () => {
     [/below 60/, ['00:60:00', '00:00:60']],
     [/"parsecs" is not a known unit/, ['5 parsecs']],
     [/before its T/, ['P5S', 'PT1D']],
-    [/a duration such as/, ['', ' ', 'P', 'PT', 'P1DT', 'soon', 's', '1.2.3s', '5s!', '5s and', 'Infinity']],
+    [
+      /a duration such as/,
+      [
+        '',
+        ' ',
+        'P',
+        'PT',
+        'P1DT',
+        'soon',
+        's',
+        '1.2.3s',
+        '5s!',
+        '5s and',
+        '1/3 h',
+        'two half hours',
+        '2 quarter hours',
+        '11/2 h',
+        'Infinity',
+      ],
+    ],
     [/at most 200 characters/, ['5s'.padEnd(201)]],
   ]) {
     for (const text of texts) {

@@ -76,9 +76,12 @@ describe('any instant', () => {
         const text = print(time, zone);
         // Where a weekday fits both orders of day and month, refusing is right.
         if (name.includes('dd.MM') && /either way round/.test(ask(text))) return;
+        // So it is where WebKit puts a Canadian's year last.
+        const [, month, day] = /^(\d\d?)\/(\d\d?)\//.exec(text) ?? [];
+        const expected = +day <= 12 && day !== month ? jasmine.stringMatching(/either way round/) : time;
         expect([text, text.toUpperCase(), text.toLowerCase()].map(ask))
           .withContext(text)
-          .toEqual([time, time, time]);
+          .toEqual([expected, expected, expected]);
       });
       fc.assert(property, OPTIONS);
     });

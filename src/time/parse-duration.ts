@@ -1,5 +1,6 @@
 import { refuse, show } from '../argument/refuse.js';
 import { MILLISECONDS_IN } from './duration.js';
+import { takeAmount } from './text/amount-text.js';
 import { Scanner } from './text/scanner.js';
 
 /** An amount in decimal digits, and the name of its unit. */
@@ -19,6 +20,7 @@ const UNITS: Readonly<Record<string, RegExp>> = {
   nanoseconds: /^(?:ns|nsecs?|nanos?|nanosecs?|nanoseconds?)$/i,
 };
 
+const RANGE = /^[\d.]+ ?(?:[-–]|to) ?[\d.]+ ?[a-z]|^[\d.]+ ?([a-z]+) ?(?:[-–]|to) ?[\d.]+ ?\1$/i;
 const NEGATIVE = /^-|[a-z ,]-[ .]?\d|\bago$/i;
 const WITHOUT_UNIT = /^(?:p.*[a-z]|p)?[\d.,_ ]*\d$/i;
 
@@ -27,14 +29,14 @@ const ISO_PART = /^(\d+(?:[.,]\d+)?) ?([a-z]) ?/i;
 const ISO_DATE_UNITS = { y: 'years', m: 'months', w: 'weeks', d: 'days' };
 const ISO_TIME_UNITS = { h: 'hours', m: 'minutes', s: 'seconds' };
 
-const GROUPED_DIGITS = /^[1-9]\d{0,2}(?:(?:,\d{3}){2,}|,\d{3}(?=\.)|(?:[ _]\d{3})+)(?:\.\d+)?(?!\d)/;
-const DIGITS = /^(?:\d+(?:[.,]\d+)?|\.\d+)/;
 const UNIT = /^[ -]?([a-zμ]+)(?:\(s\)|\.(?!\d))?/i;
-const BETWEEN_PARTS = /^(?:[ ,+]|and\b)*/i;
+const SECONDS_NEXT = /^(?:[ ,:+&]|and|plus)*[\d.]+(?:,\d+)? ?s/i;
+const BETWEEN_PARTS = /^(?:[ ,+&]|:(?=\d+ ?[a-z])|(?:and|plus)\b)*/i;
 
 // Days come first after a dot or a colon in .NET, a hyphen in `ps`, and a space in SQL.
 const CLOCK = /^(?:(\d+)[.: -](?=(?:[01]?\d|2[0-3]):))?(\d+) ?: ?(\d\d) ?: ?(\d\d(?:[.,]\d+)?)$/;
-const STOPWATCH = /^()()(\d+):(\d\d[.,]\d+)$/;
+const STOPWATCH = /^()()(\d+):(\d\d[.,]\d+|\d\d(?= ?m))(?: ?min(?:ute)?s?)?$/i;
+const HOURS_AND_MINUTES = /^()(\d+):(\d\d) ?(?:h|hrs?|hours?)$/i;
 
 /**
  * Reads a length of time from a setting, and returns its milliseconds. It takes amounts with units
@@ -51,19 +53,14 @@ const STOPWATCH = /^()()(\d+):(\d\d[.,]\d+)$/;
 export function parseDuration(text: string): number {
   if (typeof text !== 'string') refuse('text', 'a string such as "30s"', text);
   const scanner = new Scanner(text, 'text', 'a duration such as "1h 30min", "PT5M" or "00:05:00"');
+  if (RANGE.test(scanner.text)) scanner.failToRead('it looks like a range');
   if (NEGATIVE.test(scanner.text)) scanner.fail('a duration that is not negative');
   if (WITHOUT_UNIT.test(scanner.text)) scanner.failToRead('its number has no unit');
   // Postgres may start with an at sign.
   scanner.take(/^[+@] ?/);
-  const isIso = !!scanner.take(ISO_START);
-  const parts = isIso ? takeIsoParts(scanner) : takeParts(scanner);
+  const parts = scanner.take(ISO_START) ? takeIsoParts(scanner) : takeParts(scanner);
   if (scanner.rest || parts.length === 0) scanner.failToRead();
-  const total = addUp(scanner, parts);
-  const hasClockUnit = parts.some(([, unit]) => unit === 'hours' || unit === 'seconds');
-  if (!isIso && !hasClockUnit && /\d ?M\b/.test(scanner.text)) {
-    scanner.fail('a duration with "min" (a capital M is ambiguous: it could be minutes or months)');
-  }
-  return total;
+  return addUp(scanner, parts);
 }
 
 function addUp(scanner: Scanner, parts: Part[]): number {
@@ -103,9 +100,15 @@ function takeParts(scanner: Scanner): Part[] {
     const name = scanner.take(UNIT)?.[1];
     if (!name) scanner.failToRead(scanner.rest ? undefined : `${amount} has no unit`);
     const unit = Object.keys(UNITS).find((each) => UNITS[each].test(name));
-    parts.push([amount, unit ?? scanner.failToRead(`${show(name)} is not a known unit`)]);
+    if (!unit) scanner.failToRead(`${show(name)} is not a known unit`);
+    // Only its neighbours tell a capital M from months.
+    if (name === 'M' && parts.at(-1)?.[1] !== 'hours' && !SECONDS_NEXT.test(scanner.rest)) {
+      scanner.fail('a duration with "min" (a capital M is ambiguous: it could be minutes or months)');
+    }
+    const isWhole = /^\d+$/.test(amount);
+    parts.push([isWhole && scanner.take(/^ and a half$/i) ? `${amount}.5` : amount, unit]);
     // As in "1h30".
-    const minutes = unit === 'hours' && scanner.take(/^[0-5]\d$/);
+    const minutes = isWhole && unit === 'hours' && scanner.take(/^[0-5]\d$/);
     if (minutes) parts.push([minutes[0], 'minutes']);
   }
   return parts;
@@ -115,7 +118,7 @@ function takeClock(scanner: Scanner): Part[] | undefined {
   if (/^\d+ ?: ?\d\d?$/.test(scanner.rest)) {
     scanner.failToRead('it is ambiguous: it could be hours and minutes, or minutes and seconds');
   }
-  const match = scanner.take(CLOCK) ?? scanner.take(STOPWATCH);
+  const match = scanner.take(CLOCK) ?? scanner.take(STOPWATCH) ?? scanner.take(HOURS_AND_MINUTES);
   if (!match) return undefined;
   const [, days, hours, minutes, seconds] = match;
   if ((hours && +minutes > 59) || parseInt(seconds) > 59) {
@@ -124,18 +127,6 @@ function takeClock(scanner: Scanner): Part[] | undefined {
   return Object.entries({ days, hours, minutes, seconds }).flatMap(([unit, amount]) =>
     amount ? [[amount, unit] as const] : [],
   );
-}
-
-function takeAmount(scanner: Scanner): string {
-  if (scanner.take(/^half an? /i)) return '0.5';
-  if (scanner.take(/^(?:an?|one) /i)) return '1';
-  const grouped = scanner.take(GROUPED_DIGITS);
-  if (grouped) return grouped[0].replace(/[, _]/g, '');
-  const [digits] = scanner.take(DIGITS) ?? scanner.failToRead();
-  if (/^[1-9]\d{0,2},\d{3}$/.test(digits)) {
-    scanner.failToRead(`the comma of ${digits} is ambiguous: it could mark thousands or a fraction`);
-  }
-  return digits;
 }
 
 /** Multiplies in decimal, because `1.005 * 1000` is not 1005. */

@@ -6,7 +6,7 @@ import type { Scanner } from './scanner.js';
 
 // "pm", "p.m.", the "p" of "1:30p", or "in the afternoon".
 const HALF =
-  "(?: ?o['’]? ?clock)?(?: ?([ap])\\.? ?m(?:\\.|(?![a-z])|(?=z|utc|gmt))|([ap])(?![a-z])| in the (morning|afternoon|evening))";
+  "(?: ?o['’]? ?clock)?(?: ?([ap])\\.? ?m(?:\\.|(?![a-z])|(?=z|utc|gmt))|([ap])(?![a-z])| (?:in the|at) (morning|afternoon|evening|night))";
 const HALF_OF_DAY = new RegExp(`^${HALF}`, 'i');
 
 // The groups of each form are the hour, the minute, the second and its fraction.
@@ -62,7 +62,8 @@ function takeHalfOfDay(scanner: Scanner, hour: number): number {
     return hour;
   }
   const half = (match[1] ?? match[2] ?? match[3]).toLowerCase();
-  // Twelve in the evening is not noon.
-  checkField(hour, `the hour of ${show(scanner.source)}`, 1, half === 'evening' ? 11 : 12);
+  // Twelve in the evening is not noon, and one at night could belong to either day.
+  const [least, most] = half === 'night' ? [6, 11] : [1, half === 'evening' ? 11 : 12];
+  checkField(hour, `the hour of ${show(scanner.source)}`, least, most);
   return (hour % 12) + (half === 'a' || half === 'morning' ? 0 : 12);
 }

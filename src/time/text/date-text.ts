@@ -68,6 +68,11 @@ export function resolveDate(
 }
 
 function takeYearFirst(scanner: Scanner): WrittenDate | undefined {
+  // Certificates write twelve digits from a short year to the second.
+  const short = /^(\d\d)(\d\d)(\d\d)\d{6}(?!\d)/.exec(scanner.rest);
+  if (short && dateOf(yearOf(short[1]), +short[2], +short[3]) !== undefined) {
+    scanner.failToRead('it is ambiguous: its year could have two digits or four');
+  }
   const match = scanner.take(YEAR_FIRST) ?? scanner.take(COMPACT);
   return match && { readings: [[match[1], +match[3], +match[4]]] };
 }

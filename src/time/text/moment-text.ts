@@ -25,13 +25,16 @@ interface WrittenDay {
 
 const WEEKDAY = new RegExp(`^(?:\\(${WEEKDAY_NAME}\\)|${WEEKDAY_NAME})`, 'i');
 const MONTH = new RegExp(`^${MONTH_NAME}`, 'i');
-const FILLER = /^(?:[ ,]|(?:at|on|the)(?![a-z])|[@–—]|- )*/i;
+const FILLER = /^(?:[ ,]|(?:at|on|the)(?![a-z])|[@–—·•|]|- )*/i;
 
 // A hyphen needs seconds after it, since "2026-03-04-05:00" is a date with an offset.
 const JOINT = /^(?:_|-(?=\d\d([:.-]?)\d\d\1\d\d)|:(?=\d\d:\d\d))/;
 
 // What Go prints last is a reading of its monotonic clock.
 const MONOTONIC_READING = /^ m=[+-][\d.]+$/i;
+
+// The hours of a start and an end. Machines print "04:00:00-05" and "04:00:00-05:00", so those are none.
+const RANGES = [/(?:^| )(\d\d?):\d\d-(\d\d?)(?!\d)/, /(?:^| )(\d\d?):\d\d:\d\d-(\d\d?):\d\d:\d\d/];
 
 const RELATIVE = /\b(?:now|today|tonight|tomorrow|yesterday|next|last|ago|in \d+)\b(?![^(]*\))/i;
 
@@ -96,7 +99,7 @@ function takeWeekday(scanner: Scanner): string | undefined {
 /** Whether what would be read as a negative offset could be an end. After an ISO 8601 date it never is. */
 function looksLikeRange(text: string): boolean {
   if (/^\d{4}-/.test(text)) return false;
-  const [, start, end] = /(?:^| )(\d\d?):\d\d-(\d\d?):\d\d/.exec(text) ?? [];
+  const [, start, end] = RANGES.map((range) => range.exec(text)).find(Boolean) ?? [];
   return +end > Math.min(+start, 12) || end?.length === 1 || /\d ?[ap]m-\d/i.test(text);
 }
 
@@ -104,7 +107,8 @@ function refuseWithoutClock(scanner: Scanner, { written, weekday }: WrittenDay):
   if (!written) return scanner.failToRead(hintFor(scanner.rest));
   // A fault of the date comes first, but for a missing year, which may follow the time.
   if (written.readings[0][0]) resolveDate(scanner, written, weekday, undefined);
-  return scanner.fail('a date with a time of day, such as "2026-03-04T13:00"');
+  const cause = scanner.rest && ` (${show(scanner.rest)} cannot be read as one)`;
+  return scanner.fail(`a date with a time of day, such as "2026-03-04T13:00"${cause}`);
 }
 
 /** Why `text` has neither a date nor a time, where that can be told. */

@@ -8,9 +8,12 @@ const INVISIBLE = /[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]/g;
 // Typeset hyphens and the minus sign. A dash is not among them: "9:00–10:00" has no offset.
 const HYPHENS = /[\u2010\u2011\u2212]/g;
 
+// JSON and some readers of .env files leave these on.
+const QUOTED = /^(["'])(.*)\1$/;
+
 /** Reads the text of an argument from left to right, and words its refusals. */
 export class Scanner {
-  /** The whole text, with single plain spaces and plain hyphens. */
+  /** The whole text, with single plain spaces, plain hyphens and no quotes around it. */
   readonly text: string;
   /** What has not been taken yet. */
   rest: string;
@@ -27,7 +30,8 @@ export class Scanner {
     private readonly kind: string,
   ) {
     if (source.length > LONGEST_TEXT) this.fail(`at most ${LONGEST_TEXT} characters long`);
-    this.text = this.rest = source.replace(INVISIBLE, '').replace(HYPHENS, '-').replace(/\s+/g, ' ').trim();
+    const plain = source.replace(INVISIBLE, '').replace(HYPHENS, '-').replace(/\s+/g, ' ').trim();
+    this.text = this.rest = plain.replace(QUOTED, '$2').trim();
   }
 
   /** Takes what `pattern`, which starts with `^`, matches. A group that matched nothing is `undefined`. */

@@ -1,6 +1,6 @@
 import { show } from '../../argument/refuse.js';
 import { findTimeZone, parseOffset, type TimeZone } from '../time-zone.js';
-import { offsetsNamedByHost } from './host-zone-names.js';
+import { cityNamedByHost, isNamedByHost, offsetsNamedByHost } from './host-zone-names.js';
 import type { Scanner } from './scanner.js';
 import { offsetsNamed, regionNamed } from './zone-names.js';
 
@@ -8,6 +8,12 @@ import { offsetsNamed, regionNamed } from './zone-names.js';
 const EUROPEAN = /^[cemw]et$/i;
 
 const ABBREVIATION = /^[a-z]{2,4}t$/i;
+
+// It names no zone, but may move the one before it.
+const SUMMER_FLAG = /^dst$/i;
+
+// What calendars and invitations put after "Eastern Time".
+const NORTH_AMERICA = /^us (?:and|&) canada$/i;
 
 /** All that a text says of its zone: an offset, a name, a region, or several, which must agree. */
 export class WrittenZone {
@@ -39,10 +45,12 @@ export class WrittenZone {
         this.sources.length === 1 && !EUROPEAN.test(name) && named.every((each) => each.isSeasonal);
       return;
     }
-    const region = findTimeZone(regionNamed(name) ?? name);
+    const region = findTimeZone(regionNamed(name) ?? cityNamedByHost(name) ?? name);
     if (!region && !this.rareName && / time$/i.test(name)) this.rareName = name;
     // There are too many abbreviations to know them all, and after an offset none is needed.
-    else if (region || !this.offsets || !ABBREVIATION.test(name)) this.setRegion(region, name);
+    else if (region || !this.offsets || !ABBREVIATION.test(name) || SUMMER_FLAG.test(name)) {
+      this.setRegion(region, name);
+    }
   }
 
   /** Adds the zone that was in square brackets. */
@@ -54,6 +62,7 @@ export class WrittenZone {
 
   /** Adds what was in parentheses. */
   addComment(comment: string): void {
+    if (this.region && NORTH_AMERICA.test(comment)) return;
     if (this.offsets && !ABBREVIATION.test(comment) && !/^\w+\/\S+$/.test(comment)) this.remark = comment;
     else if (parseOffset(comment.replaceAll(' ', '')) !== undefined) this.addOffset(comment);
     else this.addName(comment);
@@ -70,8 +79,10 @@ export class WrittenZone {
     const year = new Date(wallTime ?? NaN).getUTCFullYear();
     if (year >= 2025 && year <= 2037 && offsetsNamed(remark).length > 0) this.addName(remark);
     if (rareName) {
-      const offsets = wallTime === undefined ? [] : offsetsNamedByHost(rareName, wallTime);
-      if (offsets.length === 0) this.failForName(`${show(rareName)} is not a known time zone`);
+      if (!isNamedByHost(rareName)) this.failForName(`${show(rareName)} is not a known time zone`);
+      if (wallTime === undefined) this.failForName(`${show(rareName)} is known only with a date`);
+      const offsets = offsetsNamedByHost(rareName, wallTime);
+      if (offsets.length === 0) this.failForName(`${show(rareName)} is not in use at that time`);
       this.narrow(offsets, rareName);
     }
     if (!this.offsets) return region;

@@ -4,6 +4,7 @@ const HOUR = 3_600_000;
 const ZONES: readonly (readonly [name: string, hours: number, standard: string, summer?: string])[] = [
   ['american samoa', -11, 'sst'],
   ['hawaii-aleutian', -10, 'hst', 'hdt'],
+  ['hawaii-aleutian', -10, 'hast', 'hadt'],
   ['hawaii', -10, 'hst'],
   ['alaska', -9, 'akst', 'akdt'],
   ['pacific', -8, 'pst', 'pdt'],
@@ -57,7 +58,9 @@ const ZONES: readonly (readonly [name: string, hours: number, standard: string, 
 const REGIONS: readonly (readonly [RegExp, string])[] = [
   [/^(?:et|eastern(?: time)?)$/i, 'America/New_York'],
   [/^(?:ct|central(?: time)?)$/i, 'America/Chicago'],
+  [/^mountain(?: time)?$/i, 'America/Denver'],
   [/^(?:pt|pacific(?: time)?)$/i, 'America/Los_Angeles'],
+  [/^uk time$/i, 'Europe/London'],
   [/^central european time$/i, 'Europe/Brussels'],
   [/^(?:msk|moscow(?: standard)? time)$/i, 'Europe/Moscow'],
 ];

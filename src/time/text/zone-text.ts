@@ -7,7 +7,7 @@ const OFFSET = /^,? ?((?:(?:utc?|gmt) ?[+-] ?|\+ ?|-)\d[\d:+-]*|(?:z|utc?|gmt)(?
 
 // A name that ends in "Time", an IANA name, or a word that does not begin a date.
 const NAME = new RegExp(
-  `^,? ?(?!${MONTH_NAME}|${WEEKDAY_NAME}|(?:on|the)\\b)([a-z][a-zà-ü .&’'-]* time\\b|[a-z]+(?:/[\\w+-]+)+|[a-z]{2,}(?:\\d[a-z]{3})?)`,
+  `^,? ?(?!${MONTH_NAME}|${WEEKDAY_NAME}|(?:on|the)\\b)([a-zà-ü][a-zà-ü .&’'-]* time\\b|[a-z]+(?:/[\\w+-]+)+|[a-z]{2,}(?:\\d[a-z]{3})?)`,
   'i',
 );
 
@@ -16,17 +16,29 @@ const BRACKETS = /^ ?\[!?([^\]=]*)\]/;
 const CALENDAR = /^ ?\[!?u-ca=[\w-]+\]/i;
 const PARENTHESES = /^ ?\( ?(.*?) ?\)(?![^(]*\))/;
 
+// Passing over one of these, as over a remark or a rare abbreviation, would lose twelve hours.
+const HALF_OF_DAY = /^,? ?\(? ?(?:[ap]\.?m|(?:in the |at )?(?:morning|afternoon|evening|night))\b/i;
+
 // The standard of mail defines PST, which elsewhere may be Manila's.
 const MAIL_FROM_PACIFIC = /^(?:\w{3}, ?)?\d\d? [a-z]{3} \d+ \d\d:\d\d(?::\d\d)? pst$/i;
+
+// After a 24-hour time, MT is as likely to be GMT with a letter lost.
+const MOUNTAIN = /[\d ][ap]\.?m\.? mt\b/i;
 
 /** Takes whatever comes next about the zone, and adds it to `zone`. */
 export function takeZone(scanner: Scanner, zone: WrittenZone): void {
   for (let match: string[] | undefined; ;) {
+    if (HALF_OF_DAY.test(scanner.rest)) scanner.failToRead('am or pm must come straight after the time');
     if ((match = scanner.take(OFFSET))) zone.addOffset(match[1]);
-    else if ((match = scanner.take(NAME)))
-      zone.addName(MAIL_FROM_PACIFIC.test(scanner.text) ? 'Pacific Standard Time' : match[3]);
+    else if ((match = scanner.take(NAME))) zone.addName(spellOut(match[3], scanner.text));
     else if ((match = scanner.take(BRACKETS))) zone.addAnnotation(match[1]);
     else if ((match = scanner.take(PARENTHESES))) zone.addComment(match[1]);
     else if (!scanner.take(CALENDAR)) return;
   }
+}
+
+/** The long form of an abbreviation that only the rest of the text makes clear. */
+function spellOut(name: string, text: string): string {
+  if (MAIL_FROM_PACIFIC.test(text)) return 'Pacific Standard Time';
+  return /^mt$/i.test(name) && MOUNTAIN.test(text) ? 'Mountain Time' : name;
 }
