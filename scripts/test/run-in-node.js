@@ -13,9 +13,10 @@ export async function run({ host, files, instrumented, seed }) {
       ? { files, timeout: 60_000 }
       : { files: await compile(files, folder, instrumented), timeout: 5000 };
   writeFileSync(`${folder}/plan.json`, JSON.stringify({ ...plan, seed, resultFile }));
+  // The background compiler would hold objects that the memory specs expect to be collected.
   const { status } = spawnSync(
     process.execPath,
-    ['--expose-gc', '--enable-source-maps', 'scripts/test/jasmine-process.js', `${folder}/plan.json`],
+    ['--expose-gc', '--no-concurrent-recompilation', '--enable-source-maps', 'scripts/test/jasmine-process.js', `${folder}/plan.json`],
     { stdio: 'inherit' },
   );
   if (!existsSync(resultFile)) return { ok: false };

@@ -58,14 +58,14 @@ describe('cancel', () => {
     expect(log).toEqual(['follower', 'followed']);
   });
 
-  it('reaches the step of a chain that is running now, and no later step starts', () => {
+  it('reaches the step of a chain that is running now and the signal of its input, and no later step starts', () => {
     const [second, third] = [manualWork(), manualWork()];
     const chain = work.future
       .flatMap((_, context) => second.task(context))
       .flatMap((_, context) => third.task(context));
     work.succeed(1);
     chain.cancel();
-    expect([work.signal.aborted, second.signal.aborted, third.runs]).toEqual([false, true, 0]);
+    expect([work.signal.aborted, second.signal.aborted, third.runs]).toEqual([true, true, 0]);
   });
 
   it('wins over a value that the work gives as it is being aborted', () => {

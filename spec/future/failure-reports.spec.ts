@@ -50,11 +50,16 @@ describe('a failure', () => {
     }
   }
 
-  it('is reported if those who would have handled it have left', async () => {
+  it('is reported if a listener that would have handled it has been removed', async () => {
     future.addCallback({ onFailure: ignore }).unsubscribe();
-    future.recover(ignore).subscribe().unsubscribe();
     future.setException(boom);
     expect(await takeReports()).toEqual(only({ unobserved: [boom] }));
+  });
+
+  it('is suppressed if those who waited for it have left', async () => {
+    future.recover(ignore).subscribe().unsubscribe();
+    future.setException(boom);
+    expect(await takeReports()).toEqual(only({ suppressed: [boom] }));
   });
 
   it('is not reported if it is awaited a few microtasks later', async () => {

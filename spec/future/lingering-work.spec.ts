@@ -32,7 +32,7 @@ describe('Work that lingers', () => {
   }
 
   it('in an input that comes after the winner of a race holds the slot', async () => {
-    limiter.submit((context) => firstSettled([immediateFuture('winner'), work.stubborn('late')(context)]));
+    limiter.submit(() => firstSettled([immediateFuture('winner'), submit(work.stubborn('late'))]));
     expect(countsOf(limiter)).toEqual([1, 0]);
     await work.finish('late');
     expect(countsOf(limiter)).toEqual([0, 0]);

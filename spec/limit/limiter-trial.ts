@@ -90,10 +90,11 @@ export class LimiterTrial {
 
   cancelQueued(index) {
     const stage = pick(this.unkeyedStages(), index);
-    const count = this.queuedIn(stage);
+    // An outer stage answers also for those who wait further in.
+    const count = stage === this.routes[0].at(-1) ? this.queuedIn(stage) : this.waiting(stage).length;
     stage.limiter.cancelQueued();
     const cleared = this.waiting(stage).filter(({ future }) => future.isCancelled());
-    insist(cleared.length === count, 'clearing a queue cancels all who wait in it');
+    insist(cleared.length === count, 'clearing a queue cancels all who have reached it and have not started');
     for (const task of cleared) task.state = 'cancelled';
   }
 

@@ -34,7 +34,7 @@ describe('a ScheduledFuture', () => {
       const answers = [];
       const future = series((context) => answers.push(end(context), end(context), context.signal.aborted));
       clock.advance(100);
-      expect([starts, answers]).toEqual([[10], [true, false, true]]);
+      expect([starts, answers]).toEqual([[10], [true, false, method !== 'set']]);
       expect(await future.settled()).toEqual(outcome);
     });
   }

@@ -39,7 +39,8 @@ export class Scope {
   /** Any step may use the resources of those before it, so a pipeline is one task, from its first step on. */
   private firstEpoch(): number {
     const scopes: Scope[] = [this];
-    for (const scope of scopes) for (const input of scope.inputs) scopes.push(input);
+    for (const scope of scopes)
+      for (const input of scope.inputs) if (!input.isClosingItself) scopes.push(input);
     return scopes.reduce((first, { epoch }) => Math.min(first, epoch), Infinity);
   }
 

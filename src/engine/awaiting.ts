@@ -2,6 +2,7 @@
  * `await` reads a future's `then` at once, but calls it only in the next microtask. Until then it is a waiter
  * that nobody sees. So each reading counts as a waiter until that microtask is over.
  */
+import { afterAwaits } from '../runtime/after-awaits.js';
 import { statusOf } from './bypass.js';
 import type { Cell } from './cell.js';
 import { Flag } from './flag.js';
@@ -17,19 +18,6 @@ export function noticeAwait(cell: Cell): void {
   cell._waiters++;
   if (reads.batch) reads.batch.push(cell);
   else afterAwaits(endWaits.bind(undefined, (reads.batch = [cell])), closeBatch);
-}
-
-/**
- * Calls back when every `await` so far, and any before `onFirstTurn`, has called `then`. It is an `async`
- * function so as to use the same queue as `await`, whatever zone.js or a fake has replaced.
- */
-export async function afterAwaits(callback: () => void, onFirstTurn?: () => void): Promise<void> {
-  /* eslint-disable @typescript-eslint/await-thenable -- each takes one turn */
-  await undefined;
-  onFirstTurn?.();
-  await undefined;
-  /* eslint-enable @typescript-eslint/await-thenable */
-  callback();
 }
 
 function closeBatch(): void {

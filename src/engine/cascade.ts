@@ -61,10 +61,10 @@ export function isCancelling(): boolean {
 /** As `proceed`, for the step that spreads a cancellation. */
 export function spread<A>(step: (a: A) => void, a: A): void {
   if (stack.heldBack) stack.heldBack.push(() => proceed(step, a));
-  else descend(whileCancelling, () => proceed(step, a), undefined);
+  else whileCancelling(() => proceed(step, a));
 }
 
-/** Makes all that `cancelSome` cancels one cancellation: every cell is marked before any listener is told. */
+/** As `whileCancelling`, and every cell is marked before any listener is told. */
 export function cancelTogether(cancelSome: () => void): void {
   if (stack.heldBack) return cancelSome();
   const markAndTell = (): void => {
@@ -76,10 +76,15 @@ export function cancelTogether(cancelSome: () => void): void {
       for (const tell of heldBack) tell();
     }
   };
-  descend(whileCancelling, markAndTell, undefined);
+  whileCancelling(markAndTell);
 }
 
-function whileCancelling(step: () => void): void {
+/** Makes all that `step` cancels, one after another, count as one cancellation. */
+export function whileCancelling(step: () => void): void {
+  descend(countAsCancellation, step, undefined);
+}
+
+function countAsCancellation(step: () => void): void {
   stack.cancellations++;
   try {
     step();

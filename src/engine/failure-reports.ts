@@ -1,3 +1,4 @@
+import { afterAwaits } from '../runtime/after-awaits.js';
 import { callGuarded } from '../runtime/report-error.js';
 import { statusOf } from './bypass.js';
 import { Cancellation, cancellationOf } from './cancellation.js';
@@ -24,7 +25,7 @@ export function reportUnlessHandled(cell: Cell): void {
   const error = cell._result;
   const report = futureConfig.onUnobservedFailure;
   if (extras.givenUp) {
-    extras.givenUp.suppress(error);
+    suppressSoon(cell, extras.givenUp);
   } else if (report) {
     const timer = setTimeout(() => report(error));
     extras.retractReport = () => clearTimeout(timer);
@@ -57,6 +58,14 @@ export function giveUpOn(cell: Cell, cancellation?: Cancellation): void {
   const extras = extrasOf(cell);
   extras.givenUp = cancellation ?? extras.givenUp ?? new Cancellation();
   if (extras.retractReport === undefined) return;
-  markHandled(cell);
-  extras.givenUp.suppress(cell._result);
+  extras.retractReport();
+  extras.retractReport = undefined;
+  suppressSoon(cell, extras.givenUp);
+}
+
+/** Whoever comes for the failure in this turn is still in time. */
+function suppressSoon(cell: Cell, cancellation: Cancellation): void {
+  const suppress = (): unknown => cell._flags & Flag.Handled || cancellation.suppress(cell._result);
+  if (cell._flags & Flag.Dismissed) suppress();
+  else afterAwaits(suppress);
 }

@@ -44,6 +44,8 @@ export const enum Flag {
   /** Its value went to someone who cannot abort its signals, so nobody may. */
   Shared = 1 << 18,
 
+  /** A combinator was decided without it, so a failure that its listeners do not take is suppressed at once. */
+  Dismissed = 1 << 19,
   /** Its description is being made. */
-  Describing = 1 << 19,
+  Describing = 1 << 20,
 }

@@ -1,6 +1,6 @@
 import { BARE_PROMISE, cellOf, isFuture, isThenable } from './adopt.js';
 import { type Cancellation, cancellationOf } from './cancellation.js';
-import { cancelTogether } from './cascade.js';
+import { whileCancelling } from './cascade.js';
 import { type Cell, createCell, type Hearer, type Listener, type Work } from './cell.js';
 import { giveUpOn } from './failure-reports.js';
 import { Flag } from './flag.js';
@@ -99,7 +99,6 @@ export class Gathering implements Work {
   addCell(cell: Cell, isOwn: boolean, index = this.reserve()): Cell {
     if (this.result._flags & Flag.Done) {
       this.dismiss(cell, isOwn);
-      this.leave(cell, isOwn);
     } else {
       if (this.inputs.length > 2 * this.awaited + SLACK) this.inputs = this.inputs.filter(isListening);
       const input = new Input(this, index, isOwn);
@@ -138,13 +137,15 @@ export class Gathering implements Work {
     this.inputs = [];
     this.stopFeeding = undefined;
     if (this.awaited === 0) return false;
-    const dismissed: [Cell, boolean][] = [];
-    cancelTogether(() => {
-      for (const input of inputs) if (isListening(input)) dismissed.push([unlink(input)!, input.isOwn]);
-      for (const [cell, isOwn] of dismissed) this.dismiss(cell, isOwn);
+    // One at a time, in Guava's order: an input that hangs on an earlier one ends as that makes it.
+    const dismissAll = (): void => {
       stopFeeding?.();
-    });
-    for (const [cell, isOwn] of dismissed) this.leave(cell, isOwn);
+      for (const input of inputs) {
+        const cell = unlink(input);
+        if (cell !== undefined) this.dismiss(cell, input.isOwn);
+      }
+    };
+    whileCancelling(dismissAll);
     return false;
   }
 
@@ -164,9 +165,11 @@ export class Gathering implements Work {
     else if (flags & Flag.Interrupted || isOwn) letGo(input, cancellation);
     else if (losers === 'cancel') cancel(input, true, cancellation);
     else if (losers !== 'run on') letGo(input, cancellation);
+    this.leave(input, isOwn);
   }
 
   private leave(input: Cell, isOwn: boolean): void {
+    input._flags |= Flag.Dismissed;
     giveUpOn(input, (this.cancellation ??= cancellationOf(this.result)));
     const hasLostRace = this.losers === 'lose the race' && !isOwn && !(this.result._flags & Flag.Stopped);
     if (!hasLostRace || leftoverOf(input)?.cell?._work !== BARE_PROMISE) inheritWork(this.result, input);

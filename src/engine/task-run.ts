@@ -1,7 +1,7 @@
 import { EmptyError, type Observable } from 'rxjs';
+import { afterAwaits } from '../runtime/after-awaits.js';
 import { asPromise, concludeWork, isFuture, isObject, resolve } from './adopt.js';
 import { asObservable } from './as-observable.js';
-import { afterAwaits } from './awaiting.js';
 import { Delegation } from './bypass.js';
 import type { Cell, Work } from './cell.js';
 import { reportLostTimeout } from './failure-reports.js';

@@ -5,6 +5,7 @@ import {
   cancel,
   Cancellation,
   type Cell,
+  cellOfValue,
   copyOutcome,
   createCell,
   hasSucceeded,
@@ -15,13 +16,13 @@ import {
   MAY_BE_EMPTY,
   NO_VALUE,
   runTask,
+  shield,
   takeValue,
   timedOut,
   watch,
   type Work,
 } from '../engine/index.js';
 import type { TaskOf } from '../future/future-task.js';
-import { immediateFuture } from '../future/immediate-future.js';
 import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import type { Task } from '../future/task.js';
 import { captureContext, runInContext } from '../runtime/async-context.js';
@@ -75,7 +76,7 @@ export class Poller {
     }
     // One of our own futures is followed from the start: its `get` would wrap a failure, and come too late for it.
     const isOurs = isFuture(subject);
-    const read = () => immediateFuture(isOurs ? subject : subject.get()).nonCancellationPropagating();
+    const read = () => futureOf(shield(cellOfValue(isOurs ? subject : subject.get())));
     return this.start(new Watch(() => isOurs || subject.isDone(), read));
   }
 
