@@ -20,6 +20,8 @@ const layers = [
   'resilience',
 ];
 const entryPoints = ['testing', 'worker', 'angular', 'redis'];
+const cellFields =
+  '_flags _result _listeners _waiters _work _hooks _source _claimedIn _signals _extras'.split(' ');
 
 for (const entry of readdirSync(new URL('src', import.meta.url), { withFileTypes: true })) {
   if (entry.isDirectory() && ![...layers, ...entryPoints].includes(entry.name)) {
@@ -37,6 +39,7 @@ function restrictImports(files, forbidden, packages = ['rxjs']) {
       regex: `^(?!\\.|(${packages.join('|')})$)`,
       message: 'The library depends on rxjs alone, and only src/angular on Angular.',
     },
+    { regex: '/engine/(?!index\\.js$)', message: 'The engine has one door, engine/index.js.' },
   ];
   return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
@@ -95,6 +98,20 @@ export default defineConfig(
       entryPoint === 'angular' ? ['rxjs', '@angular/.+'] : ['rxjs'],
     ),
   ),
+
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/engine/**'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...cellFields.map((property) => ({
+          property,
+          message: 'Only the engine reads the fields of a cell.',
+        })),
+      ],
+    },
+  },
 
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   // `value satisfies Type` is how the type checks state that something fits.

@@ -16,7 +16,13 @@ export async function run({ host, files, instrumented, seed }) {
   // The background compiler would hold objects that the memory specs expect to be collected.
   const { status } = spawnSync(
     process.execPath,
-    ['--expose-gc', '--no-concurrent-recompilation', '--enable-source-maps', 'scripts/test/jasmine-process.js', `${folder}/plan.json`],
+    [
+      '--expose-gc',
+      '--no-concurrent-recompilation',
+      '--enable-source-maps',
+      'scripts/test/jasmine-process.js',
+      `${folder}/plan.json`,
+    ],
     { stdio: 'inherit' },
   );
   if (!existsSync(resultFile)) return { ok: false };

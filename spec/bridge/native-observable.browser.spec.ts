@@ -47,6 +47,13 @@ if (Native) {
           expect(await use(Native.from([1, 2, 3]))).toBe(3);
         });
 
+        it('may come from an iframe', async () => {
+          const frame = document.body.appendChild(document.createElement('iframe'));
+          const source = frame.contentWindow.Observable.from([1, 2, 3]);
+          expect([source instanceof Native, await use(source)]).toEqual([false, 3]);
+          frame.remove();
+        });
+
         it('gives EmptyError if it has none', async () => {
           await expectAsync(use(Native.from([]))).toBeRejectedWith(jasmine.any(EmptyError));
         });

@@ -1,6 +1,7 @@
 import type { SchedulerAction, SchedulerLike, Subscription } from 'rxjs';
 import { checkFunction, checkOptionalBoolean, checkOptions, hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import type { Clock } from './clock.js';
 import { fakedClock, fakedSource } from './faked-time.js';
 import { hasTimersPerRequest, systemClock } from './system-clock.js';
@@ -47,6 +48,11 @@ export class ChronometerScheduler implements SchedulerLike {
   /** How many actions are waiting to run. */
   get pending(): number {
     return this._pending;
+  }
+
+  /** @internal */
+  [inspectKey](): string {
+    return `ChronometerScheduler[${this._pending} pending]`;
   }
 
   /** The wall clock, in epoch milliseconds. */

@@ -1,6 +1,7 @@
 import { type SchedulerAction, Subscription } from 'rxjs';
 import { refuse } from '../argument/refuse.js';
 import { type AsyncContext, captureContext, runInContext } from '../runtime/async-context.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import { callGuarded, reportError } from '../runtime/report-error.js';
 import type { Timeline, TimelineEntry } from './timeline.js';
 
@@ -20,6 +21,10 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
     private work: ((this: SchedulerAction<T>, state?: T) => void) | undefined,
   ) {
     super();
+  }
+
+  [inspectKey](): string {
+    return `Action[${this.closed ? 'closed' : `${this._delay} ms`}]`;
   }
 
   schedule(state?: T, delay?: number): this {

@@ -1,6 +1,6 @@
 import { filter, merge, type MonoTypeOperatorFunction, Observable, type OperatorFunction, take } from 'rxjs';
 import { checkFunction } from '../argument/checks.js';
-import { timedOut } from '../engine/index.js';
+import { createCell, timedOut, Undoable } from '../engine/index.js';
 import { schedulerOf, type SchedulerOptions, setDelay } from '../scheduler/set-delay.js';
 import { type Duration, toLimit } from '../time/duration.js';
 import { repeatWithFixedDelay } from './repeat-operators.js';
@@ -41,10 +41,10 @@ export function pollUntil<T>(
   const maxWait = toLimit(options?.maxWait, 'maxWait');
   const again = repeatWithFixedDelay<T>(delay, { scheduler });
   const matching = filter((value: T) => Boolean(predicate(value)));
+  // It is only there to tell the error what was polled for, and where.
+  const step = createCell(new Undoable('pollUntil', undefined, false, predicate.name));
   const deadline = new Observable<never>((subscriber) =>
-    setDelay(scheduler, maxWait, () =>
-      subscriber.error(timedOut('Polling', maxWait, undefined, predicate.name)),
-    ),
+    setDelay(scheduler, maxWait, () => subscriber.error(timedOut('Polling', maxWait, step))),
   );
   return (source) => merge(source.pipe(again, matching), deadline).pipe(take(1));
 }

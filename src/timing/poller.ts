@@ -26,6 +26,7 @@ import type { TaskOf } from '../future/future-task.js';
 import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import type { Task } from '../future/task.js';
 import { captureContext, runInContext } from '../runtime/async-context.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import { runOutsideAngular } from '../runtime/zone.js';
 import { schedulerOf, setDelay } from '../scheduler/set-delay.js';
 import { type Duration, toLimit, toPeriod } from '../time/duration.js';
@@ -78,6 +79,11 @@ export class Poller {
     const isOurs = isFuture(subject);
     const read = () => futureOf(shield(cellOfValue(isOurs ? subject : subject.get())));
     return this.start(new Watch(() => isOurs || subject.isDone(), read));
+  }
+
+  /** @internal */
+  [inspectKey](): string {
+    return `Poller[${this.watches.size} watches, every ${this.period} ms]`;
   }
 
   private start(watched: Watch): ListenableFuture<unknown> {

@@ -1,6 +1,7 @@
 import { checkFunction, checkOptionalBoolean, checkOptionalFunction } from '../argument/checks.js';
 import { cancel, hearFailure, MAY_BE_EMPTY, runTask } from '../engine/index.js';
 import type { Task } from '../future/task.js';
+import { inspectKey } from '../runtime/inspect-key.js';
 import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
 import { type Duration, toMilliseconds } from '../time/duration.js';
 import { Coalescer } from './coalescer.js';
@@ -65,5 +66,10 @@ export class ReschedulingOperation {
   cancel(): void {
     const run = this.coalescer.withdraw();
     if (run) cancel(run);
+  }
+
+  /** @internal */
+  [inspectKey](): string {
+    return `ReschedulingOperation[${this.isActive() ? 'active' : 'idle'}]`;
   }
 }

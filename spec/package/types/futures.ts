@@ -123,3 +123,9 @@ either satisfies ListenableFuture<number>;
   using scoped = submit(() => 1);
   expectType(await scoped).toBe<number>();
 }
+
+// A future fits wherever a promise is asked for.
+submit(() => cached) satisfies Promise<User>;
+new SettableFuture<User>() satisfies Promise<User | undefined>;
+// @ts-expect-error The type of its value still counts.
+submit(() => cached) satisfies Promise<string>;

@@ -1,0 +1,121 @@
+import { readFileSync } from 'node:fs';
+import { Subject } from 'rxjs';
+import { filesUnder } from '../../scripts/files.js';
+import { examples, itsExample, load } from './manual.js';
+
+describe('The manual', () => {
+  it('marks each example whose comments speak of an abort, a slot or a close', () => {
+    const unmarked = examples.filter(({ name, code }) => !name && /\/\/ .*(abort|slot|clos)/i.test(code));
+    expect(unmarked).toEqual([]);
+  });
+
+  it('has a spec for each example that it marks', () => {
+    const specs = filesUnder('spec/e2e').map((file) => readFileSync(file, 'utf8'));
+    const specified = new Set(
+      Array.from(specs.join().matchAll(/itsExample\(\s*'([\w-]+)'/g), ([, name]) => name),
+    );
+    expect(examples.flatMap(({ name }) => name ?? []).sort()).toEqual([...specified].sort());
+  });
+
+  itsExample('readme', 'the timeout closes a request whose body stalls', async ({ server, start }) => {
+    const { done } = await start();
+    const failure = done.catch((error) => error.name);
+    const request = await server.next();
+    await request.stall();
+    expect([await request.ending, await failure]).toEqual(['aborted', 'TimeoutError']);
+  });
+
+  itsExample(
+    'readme',
+    'cancelling the series aborts the request in flight',
+    async ({ server, printed, start }) => {
+      const { names } = await start();
+      (await server.next()).answer('first');
+      (await server.next()).answer('second');
+      const request = await server.next();
+      await request.stall();
+      expect([await request.ending, names.poll.state, printed]).toEqual(['aborted', 'cancelled', ['5', '6']]);
+    },
+  );
+
+  itsExample(
+    'guest',
+    'the timeout closes a request whose body stalls',
+    async ({ server, printed, start }) => {
+      const { done } = await start();
+      const request = await server.next();
+      await request.stall();
+      await done;
+      expect([await request.ending, printed]).toEqual(['aborted', ['Guest']]);
+    },
+  );
+
+  // These two end within one turn, so their request is sent beforehand and tied to the example's signal.
+  for (const [check, lines] of [
+    [
+      (spec) => itsExample('order', 'cancelling one branch aborts the request', spec),
+      ['cancelled cancelled'],
+    ],
+    [(spec) => itsExample('loss-of-interest', 'the last to leave aborts it', spec), ['pending', 'cancelled']],
+  ]) {
+    check(async ({ server, printed, start }) => {
+      const controller = new AbortController();
+      const response = server.fetch('/orders', controller);
+      const request = await server.next();
+      const fetch = (_, { signal }) => (signal.addEventListener('abort', () => controller.abort()), response);
+      await (
+        await start({ fetch })
+      ).done;
+      expect([await request.ending, printed]).toEqual(['aborted', lines]);
+    });
+  }
+
+  itsExample('across-await', 'the signal carries a cancellation over', async ({ server, start }) => {
+    const { submit } = await load('rx-futures');
+    const read = (path) => submit(async ({ signal }) => (await server.fetch(path, { signal })).text());
+    const sharedToken = read('/token').keepAlive();
+    const token = await server.next();
+    (await start({ sharedToken })).names.report.cancel();
+    token.answer('secret');
+    const { names } = await start({ sharedToken });
+    const request = await server.next();
+    await request.stall();
+    names.report.cancel();
+    expect([await token.ending, await request.ending, request.headers.authorization]).toEqual([
+      'answered',
+      'aborted',
+      'secret',
+    ]);
+  });
+
+  itsExample('switch-map', 'each query aborts the request before it', async ({ server, start }) => {
+    const queries = new Subject();
+    const search = async (query, signal) => (await server.fetch(`/${query}`, { signal })).json();
+    const { names } = await start({ queries, search });
+    const result = new Promise((resolve) => names.results.subscribe(resolve));
+    queries.next('a');
+    const stale = await server.next();
+    await stale.stall();
+    queries.next('ab');
+    (await server.next()).answer('["abc"]');
+    expect([await stale.ending, await result]).toEqual(['aborted', ['abc']]);
+  });
+
+  itsExample('defer-future', 'a request that takes too long is aborted', async ({ server, start }) => {
+    const { names } = await start();
+    const result = new Promise((resolve) => names.report.subscribe(resolve));
+    const slow = await server.next();
+    await slow.stall();
+    (await server.next()).answer('report');
+    expect([await slow.ending, await result]).toEqual(['aborted', 'report']);
+  });
+
+  itsExample('race', 'the slower request is aborted', async ({ server, start }) => {
+    const { names, done } = await start();
+    const slow = await server.next();
+    await slow.stall();
+    (await server.next()).answer('mirrored');
+    await done;
+    expect([await slow.ending, names.text]).toEqual(['aborted', 'mirrored']);
+  });
+});
