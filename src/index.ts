@@ -108,3 +108,16 @@ export { ScheduledExecutor, type ScheduledExecutorOptions } from './timing/sched
 export { type RunContext, ScheduledFuture } from './timing/scheduled-future.js';
 export type { Missed } from './timing/timetable.js';
 export { waitFor } from './timing/wait-for.js';
+
+export type { RetryOptions } from './resilience/backoff.js';
+export type { CircuitState } from './resilience/circuit.js';
+export { CircuitBreaker, type CircuitBreakerOptions } from './resilience/circuit-breaker.js';
+export { CircuitOpenError } from './resilience/circuit-open-error.js';
+export { FutureCache, type FutureCacheOptions } from './resilience/future-cache.js';
+export { isTransientHttpError, retryAfterOf } from './resilience/http-errors.js';
+export { retryWithBackoff } from './resilience/retry-with-backoff.js';
+export {
+  type AttemptContext,
+  submitWithRetry,
+  type SubmitWithRetryOptions,
+} from './resilience/submit-with-retry.js';

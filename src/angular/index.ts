@@ -4,4 +4,5 @@ export { injectChronometer } from './inject-chronometer.js';
 export type { InjectorOptions } from './lifetime.js';
 export { limitInterceptor } from './limit-interceptor.js';
 export { CHRONOMETER_SCHEDULER, provideChronometer } from './provide-chronometer.js';
+export { retryInterceptor } from './retry-interceptor.js';
 export { trackPending } from './track-pending.js';

@@ -47,12 +47,10 @@ export class Dispatcher implements QueueOwner {
 
   constructor(kind: string, options: LimiterOptions & { executor?: Where }) {
     checkObject(options, 'options');
-    const { name } = options;
-    if (name !== undefined && typeof name !== 'string') refuse('name', 'a string', name);
+    this.label = labelOf(kind, options.name);
     checkWhere((this.executor = options.executor), 'executor');
     checkOptionalFunction((this.onError = options.onError), 'onError');
     this.scheduler = schedulerOf(options);
-    this.label = name === undefined ? kind : `${kind} "${name}"`;
   }
 
   submit<R>(queue: JobQueue, task: Task<R>, options?: LimitedSubmitOptions): ListenableFuture<Resolved<R>> {
@@ -90,6 +88,12 @@ export class Dispatcher implements QueueOwner {
     if (timeout !== Infinity || queueTimeout !== Infinity) job.limitTime(timeout, queueTimeout);
     return job;
   }
+}
+
+/** @internal What to call an executor in messages. */
+export function labelOf(kind: string, name: unknown): string {
+  if (name === undefined) return kind;
+  return typeof name === 'string' ? `${kind} "${name}"` : refuse('name', 'a string', name);
 }
 
 /** @internal */
