@@ -92,10 +92,6 @@ export function createCell(work?: Work, hooks?: Hooks): Cell {
   return cell;
 }
 
-export function isCell(value: unknown): value is Cell {
-  return value instanceof Cell;
-}
-
 export function extrasOf(cell: Cell): Extras {
   return (cell._extras ??= new Extras());
 }

@@ -12,7 +12,6 @@ export {
   createCell,
   type Hooks,
   hooksOf,
-  isCell,
   setWork,
   type Work,
 } from './cell.js';

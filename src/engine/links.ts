@@ -3,9 +3,18 @@ import type { Cell, Listener } from './cell.js';
 
 /** Puts `listener` last in the list of `source`. One that `waits` keeps `source` going. */
 export function link(source: Cell, listener: Listener, waits: boolean): void {
-  source._listeners = append(source._listeners, listener);
+  // Most cells have one listener. The shared list code sees every kind of node, and is slow for it.
+  if (source._listeners === undefined) source._listeners = listener._previous = listener;
+  else append(source._listeners, listener);
   listener._source = source;
   if (waits) source._waiters++;
+}
+
+/** Takes out the first listener of a cell that is done. It is still counted among the waiters. */
+export function unlinkFirst(source: Cell, first: Listener): void {
+  if (first._next === undefined) source._listeners = first._previous = undefined;
+  else source._listeners = remove(first, first);
+  first._source = undefined;
 }
 
 /** Removes a listener, and returns the cell that it was listening to, if any. That cell is left as it is. */

@@ -1,4 +1,3 @@
-import { remove } from '../runtime/linked-list.js';
 import { Cancellation, cancellationOf } from './cancellation.js';
 import { proceed } from './cascade.js';
 import { Cell, type Hearer, type Listener } from './cell.js';
@@ -6,7 +5,7 @@ import { CancellationError } from './errors.js';
 import { giveUpOn, markHandled, reportUnlessHandled, tellOnError } from './failure-reports.js';
 import { Flag } from './flag.js';
 import { inheritWork, tellEndWatchers } from './leftover.js';
-import { unlink } from './links.js';
+import { unlink, unlinkFirst } from './links.js';
 import { abortSignals, concludeInput, passSignals, release } from './signals.js';
 import { passCancellation } from './stop.js';
 
@@ -76,8 +75,7 @@ function leaveSource(cell: Cell): void {
 /** Tells the listeners one at a time, so that each can still remove those behind it. */
 export function tellAll(source: Cell): void {
   for (let listener = source._listeners; listener !== undefined; listener = source._listeners) {
-    source._listeners = remove(listener, listener);
-    listener._source = undefined;
+    unlinkFirst(source, listener);
     tell(listener, source);
   }
 }

@@ -28,7 +28,6 @@ import {
   Gathering,
   hasSucceeded,
   IllegalStateError,
-  isCell,
   isDone,
   isFuture,
   isOpen,
@@ -81,12 +80,8 @@ export abstract class ListenableFuture<T>
   /** Cancels the future, so that `using` ends it with its block. */
   declare [Symbol.dispose]: () => void;
 
-  constructor();
-  /** @internal */
-  constructor(cell: Cell);
-  // A subclass without a constructor passes on whatever it is given.
-  constructor(cell?: unknown) {
-    this._cell = isCell(cell) ? cell : createCell(undefined, this);
+  constructor() {
+    this._cell = createCell(undefined, this);
     keepObservable(ListenableFuture.prototype);
   }
 
@@ -430,15 +425,12 @@ export abstract class ListenableFuture<T>
   }
 }
 
-/** The future of a cell that the library has made. It is here because the methods above make them. */
-class Handle<T> extends ListenableFuture<T> {
-  // Spelt out, since passing on any number of arguments is slower.
-  constructor(cell: Cell) {
-    super(cell);
-  }
-}
-
-/** @internal The caller vouches for the type of the cell's value. */
+/** @internal The future of a cell that the library has made. The caller vouches for the type of its value. */
 export function futureOf<T>(cell: Cell): ListenableFuture<T> {
-  return new Handle(cell);
+  const { prototype } = ListenableFuture;
+  keepObservable(prototype);
+  // The constructor serves every subclass, and is several times slower for having seen so many.
+  const future = Object.create(prototype) as ListenableFuture<T> & { _cell: Cell };
+  future._cell = cell;
+  return future;
 }

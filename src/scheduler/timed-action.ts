@@ -24,7 +24,7 @@ export class TimedAction<T> extends Subscription implements SchedulerAction<T>, 
   }
 
   [inspectKey](): string {
-    return `Action[${this.closed ? 'closed' : `${this._delay} ms`}]`;
+    return `Action[${this._delay} ms]`;
   }
 
   schedule(state?: T, delay?: number): this {
