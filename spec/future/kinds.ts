@@ -2,6 +2,7 @@ import { defer, map } from 'rxjs';
 import {
   allAsList,
   Chronometer,
+  CircuitBreaker,
   ClosingFuture,
   ConcurrencyLimiter,
   createFuture,
@@ -9,6 +10,7 @@ import {
   directExecutor,
   firstSettled,
   FutureAction,
+  FutureCache,
   FutureTask,
   immediateFailedFuture,
   immediateFuture,
@@ -20,6 +22,7 @@ import {
   ScheduledExecutor,
   SettableFuture,
   submit,
+  submitWithRetry,
   toFuture,
   waitFor,
   whenAllComplete,
@@ -69,6 +72,12 @@ function queuedJob(task, scheduler) {
   return limiter.submit(task, { timeout: 1000, queueTimeout: 1000 });
 }
 
+function secondAttempt(task, scheduler, options = {}) {
+  const failOnce = (context) => (context.attempt === 1 ? immediateFailedFuture('first') : task(context));
+  return submitWithRetry(failOnce, { maxAttempts: 2, delay: 5, scheduler, ...options });
+}
+
+const cached = (task, options = {}) => new FutureCache((_, context) => task(context), options).get('key');
 const withoutSignal = (task) => defer(() => task({}));
 const same = (value) => value;
 const limiter = () => new ConcurrencyLimiter({ maxConcurrency: 1 });
@@ -165,4 +174,21 @@ export const KINDS = [
   ],
   ['a finished ClosingFuture', (task) => ClosingFuture.submit(task).finishToFuture()],
   ['a finished ClosingFuture of a future', (task) => ClosingFuture.from(submit(task)).finishToFuture()],
+  ['a first attempt', (task) => submitWithRetry(task, { maxAttempts: 1 })],
+  ['a second attempt', secondAttempt],
+  [
+    'a timed attempt on an executor',
+    (task, scheduler) => secondAttempt(task, scheduler, { executor: limiter(), attemptTimeout: 1000 }),
+  ],
+  ['a call of a CircuitBreaker', (task) => new CircuitBreaker().submit(task)],
+  [
+    'a call of a CircuitBreaker on an executor',
+    (task) => new CircuitBreaker({ executor: limiter() }).submit(task),
+  ],
+  [
+    'a call of a CircuitBreaker on a scheduler',
+    (task, executor) => new CircuitBreaker({ executor }).submit(task),
+  ],
+  ['a caller of a FutureCache', (task) => cached(task)],
+  ['a caller of a FutureCache on an executor', (task) => cached(task, { executor: limiter() })],
 ];

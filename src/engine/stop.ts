@@ -31,9 +31,10 @@ export function failAndInterrupt(cell: Cell, error: unknown): boolean {
 }
 
 /** A loss of interest: cancels a cell only if it has no owner and nobody waits for it. */
-export function letGo(cell: Cell, cancellation?: Cancellation): void {
+export function letGo(cell: Cell, cancellation?: Cancellation, interrupts = true): void {
   if (statusOf(cell) !== 0 || cell._flags & Flag.Owned) return;
-  if (cell._waiters === 0) stop(cell, Flag.Cancelled | Flag.Interrupted, cancellation ?? new Cancellation());
+  const how = interrupts ? Flag.Interrupted : Flag.Ordered;
+  if (cell._waiters === 0) stop(cell, Flag.Cancelled | how, cancellation ?? new Cancellation());
   else if (cell._flags & Flag.Awaited) extrasOf(cell).heldOff = cancellation ?? new Cancellation();
 }
 

@@ -101,7 +101,8 @@ export function queueIsFull(label: string, size: number): CapacityReachedError {
   return new CapacityReachedError(`The queue of ${label} is full: it holds ${size}`);
 }
 
-function checkPriority(priority: unknown): void {
+/** @internal */
+export function checkPriority(priority: unknown): void {
   if (typeof priority !== 'number' || Number.isNaN(priority)) refuse('priority', 'a number', priority);
 }
 

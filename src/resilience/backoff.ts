@@ -2,6 +2,7 @@ import type { SchedulerLike, Subscription } from 'rxjs';
 import { checkCount, checkOptionalFunction } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import { isCancellation, RejectedExecutionError } from '../engine/index.js';
+import { type AsyncContext, runInContext } from '../runtime/async-context.js';
 import { callGuarded } from '../runtime/report-error.js';
 import { schedulerOf, type SchedulerOptions, setDelay } from '../scheduler/set-delay.js';
 import { type Duration, toMilliseconds } from '../time/duration.js';
@@ -29,6 +30,15 @@ export interface RetryOptions extends SchedulerOptions {
   minDelayFor?: (error: unknown) => Duration | undefined;
   /** Hears of each pause as it begins: the attempt that failed, and the pause in milliseconds. */
   onRetry?: (retry: { error: unknown; attempt: number; delay: number }) => void;
+}
+
+/** @internal How a retry goes on after a pause. */
+export interface Resumption {
+  /** Unsubscribing from it ends the pause, and `tryAgain` is then not called. */
+  readonly pause: Subscription;
+  /** That of the retry's caller. The failure may have come in any other. */
+  readonly context: AsyncContext | undefined;
+  readonly tryAgain: () => void;
 }
 
 /**
@@ -64,17 +74,17 @@ export class Backoff {
     checkOptionalFunction((this.onRetry = options.onRetry), 'onRetry');
   }
 
-  /**
-   * Begins the pause after a failed attempt, and returns false if there is to be no other attempt.
-   * @param pause - Unsubscribing from it ends the pause, and `tryAgain` is then not called.
-   */
-  pauseAfter(error: unknown, attempt: number, pause: Subscription, tryAgain: () => void): boolean {
-    const delay = this.delayAfter(error, attempt);
-    if (delay === undefined) return false;
+  /** Begins the pause after a failed attempt, and returns false if there is to be no other attempt. */
+  pauseAfter(error: unknown, attempt: number, { pause, context, tryAgain }: Resumption): boolean {
     const { onRetry } = this;
-    if (onRetry && !pause.closed) callGuarded(() => onRetry({ error, attempt, delay }));
-    if (!pause.closed) pause.add(setDelay(this.scheduler, delay, tryAgain));
-    return true;
+    const begin = (): boolean => {
+      const delay = this.delayAfter(error, attempt);
+      if (delay === undefined) return false;
+      if (onRetry && !pause.closed) callGuarded(() => onRetry({ error, attempt, delay }));
+      if (!pause.closed) pause.add(setDelay(this.scheduler, delay, tryAgain));
+      return true;
+    };
+    return runInContext(context, begin, undefined);
   }
 
   private delayAfter(error: unknown, attempt: number): number | undefined {

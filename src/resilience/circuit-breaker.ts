@@ -18,7 +18,7 @@ import { futureOf, type ListenableFuture } from '../future/listenable-future.js'
 import { applyOptions, checkSubmission, submit } from '../future/submit.js';
 import type { Executor, Resolved, SubmitOptions, Task, Where } from '../future/task.js';
 import { checkWhere, isExecutor, submitTo } from '../future/where.js';
-import { labelOf, type LimiterOptions } from '../limit/dispatcher.js';
+import { checkPriority, labelOf, type LimiterOptions } from '../limit/dispatcher.js';
 import { inspectKey } from '../runtime/inspect-key.js';
 import { reportError } from '../runtime/report-error.js';
 import { schedulerOf } from '../scheduler/set-delay.js';
@@ -90,6 +90,7 @@ export class CircuitBreaker implements Executor {
    */
   submit<R>(task: Task<R>, options?: SubmitOptions & { priority?: number }): ListenableFuture<Resolved<R>> {
     checkSubmission(task, options);
+    if (options?.priority !== undefined) checkPriority(options.priority);
     const { executor } = this;
     const onError = options?.onError ?? this.onError;
     if (executor === undefined || !this.circuit.admitsCall) return this.call(task, options, onError);
@@ -131,7 +132,10 @@ export class CircuitBreaker implements Executor {
     applyOptions(cell, options, onError);
     if (isDone(cell)) return futureOf(cell);
     if (circuit.admitsCall) {
-      runTask(cell, (context) => ((generation = circuit.beginCall()), task(context)), task);
+      // It is read first, since a watcher of the state may end the call as it begins.
+      generation = circuit.generation;
+      circuit.beginCall();
+      runTask(cell, task);
     } else {
       const why = this.state === 'open' ? 'is open' : 'is half-open, and its probe is running';
       reject(cell, new CircuitOpenError(`${this.label} ${why}`));

@@ -23,13 +23,13 @@ export class Circuit {
     tell();
   }).pipe(distinctUntilChanged());
 
+  /** Goes up whenever it opens or closes. A call counts only in the generation in which it began. */
+  generation = 0;
   private readonly changes = new Subject<void>();
   private readonly window: FailureWindow;
   /** Unset while it is closed. */
   private openUntil: number | undefined = undefined;
   private isProbing = false;
-  /** Goes up whenever it opens or closes. */
-  private generation = 0;
 
   constructor(
     private readonly limits: {
@@ -52,15 +52,12 @@ export class Circuit {
     return !this.isProbing && this.state !== 'open';
   }
 
-  /** Notes the start of a call that it admits, and returns what to give to `endCall`. */
-  beginCall(): number {
-    const { generation } = this;
-    if (this.openUntil !== undefined) {
-      this.isProbing = true;
-      // A watcher's timer may be late.
-      this.changes.next();
-    }
-    return generation;
+  /** Notes the start of a call that it admits. */
+  beginCall(): void {
+    if (this.openUntil === undefined) return;
+    this.isProbing = true;
+    // A watcher's timer may be late.
+    this.changes.next();
   }
 
   /** @param hasFailed - Is `undefined` for a call that counts for nothing. */

@@ -152,13 +152,13 @@ class Caller implements Work {
     this.waiter = wait(load, () => copyOutcome(this.cell, load));
   }
 
-  _release(): boolean {
+  _release(isInterrupted: boolean): boolean {
     const { cell, load } = this;
     if (hasSucceeded(cell)) return false;
     // It is passed on, so that a breaker can tell a timeout.
     const cancellation = cancellationOf(cell);
     this.waiter.giveUp(cancellation);
-    letGo(load, cancellation);
+    letGo(load, cancellation, isInterrupted);
     inheritWork(cell, load);
     return false;
   }

@@ -1,6 +1,8 @@
-import { defer, type MonoTypeOperatorFunction, Observable, retry } from 'rxjs';
+import { type MonoTypeOperatorFunction, Observable, type Observer, Subscription } from 'rxjs';
 import { checkOptionalBoolean } from '../argument/checks.js';
-import { captureContext, runInContext } from '../runtime/async-context.js';
+import { captureContext } from '../runtime/async-context.js';
+import { callGuarded } from '../runtime/report-error.js';
+import { subscribeHeld } from '../runtime/subscribe-held.js';
 import { Backoff, type RetryOptions } from './backoff.js';
 
 /**
@@ -17,16 +19,41 @@ export function retryWithBackoff<T>(
   options?: RetryOptions & { resetOnValue?: boolean },
 ): MonoTypeOperatorFunction<T> {
   const backoff = new Backoff(options);
-  const resetOnSuccess = options?.resetOnValue;
-  checkOptionalBoolean(resetOnSuccess, 'resetOnValue');
+  const resetOnValue = options?.resetOnValue;
+  checkOptionalBoolean(resetOnValue, 'resetOnValue');
   return (source) =>
-    defer(() => {
+    new Observable((subscriber) => {
       const context = captureContext();
-      const delay = (error: unknown, attempt: number): Observable<void> =>
-        new Observable((pause) => {
-          const begin = (): boolean => backoff.pauseAfter(error, attempt, pause, () => pause.next());
-          if (!runInContext(context, begin, undefined)) pause.error(error);
-        });
-      return source.pipe(retry({ delay, resetOnSuccess }));
+      let failures = 0;
+      let attemptsDue = 0;
+      /** The attempt in flight, or the pause. */
+      let current: Subscription | undefined;
+      const hold = (next: Subscription): Subscription => {
+        callGuarded(() => current?.unsubscribe());
+        subscriber.add((current = next));
+        return next;
+      };
+      const observer: Observer<T> = {
+        next(value) {
+          if (resetOnValue) failures = 0;
+          subscriber.next(value);
+        },
+        error(error: unknown) {
+          const pause = hold(new Subscription());
+          try {
+            if (!backoff.pauseAfter(error, ++failures, { pause, context, tryAgain })) subscriber.error(error);
+          } catch (thrown) {
+            subscriber.error(thrown);
+          }
+        },
+        complete: () => subscriber.complete(),
+      };
+      // A loop, where RxJS's `retry` would recurse: a scheduler may end the pause within the attempt.
+      function tryAgain(): void {
+        if (attemptsDue++ > 0) return;
+        do subscribeHeld(source, hold, observer);
+        while (--attemptsDue > 0);
+      }
+      tryAgain();
     });
 }

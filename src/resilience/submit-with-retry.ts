@@ -18,7 +18,7 @@ import { applyOptions, checkSubmission, ignoreError } from '../future/submit.js'
 import type { Resolved, SubmitOptions, Task, Where } from '../future/task.js';
 import { checkWhere } from '../future/where.js';
 import { limitTime } from '../future/with-timeout.js';
-import { captureContext, runInContext } from '../runtime/async-context.js';
+import { captureContext } from '../runtime/async-context.js';
 import { type Duration, toLimit } from '../time/duration.js';
 import { Backoff, type RetryOptions } from './backoff.js';
 import { runOn } from './run-on.js';
@@ -108,12 +108,10 @@ class Retry implements Work {
     if (stateOf(attempt) !== 'failed') return copyOutcome(cell, attempt);
     // An attempt that timed out may be running on.
     inheritWork(cell, attempt);
-    const error = takeError(attempt);
     const pause = (this.pause = new Subscription());
-    const beginPause = (): boolean =>
-      this.backoff.pauseAfter(error, this.attempt, pause, () => this.startAttempt());
+    const resumption = { pause, context: this.context, tryAgain: () => this.startAttempt() };
     try {
-      if (!runInContext(this.context, beginPause, undefined)) copyOutcome(cell, attempt);
+      if (!this.backoff.pauseAfter(takeError(attempt), this.attempt, resumption)) copyOutcome(cell, attempt);
     } catch (thrown) {
       reject(cell, thrown);
     }
