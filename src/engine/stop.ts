@@ -30,7 +30,10 @@ export function failAndInterrupt(cell: Cell, error: unknown): boolean {
   return stop(cell, Flag.Failed | Flag.Stopped, error);
 }
 
-/** A loss of interest: cancels a cell only if it has no owner and nobody waits for it. */
+/**
+ * A loss of interest: cancels a cell only if it has no owner and nobody waits for it.
+ * @param interrupts - If false, its work runs on, as after `cancel(false)`.
+ */
 export function letGo(cell: Cell, cancellation?: Cancellation, interrupts = true): void {
   if (statusOf(cell) !== 0 || cell._flags & Flag.Owned) return;
   const how = interrupts ? Flag.Interrupted : Flag.Ordered;
