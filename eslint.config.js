@@ -42,7 +42,7 @@ function restrictImports(files, forbidden, packages = ['rxjs']) {
 }
 
 export default defineConfig(
-  globalIgnores(['build', 'coverage', '**/dist', '**/.angular', '.stryker-tmp']),
+  globalIgnores(['build', 'coverage', '**/dist', '**/.angular', '.stryker-tmp', 'spec/e2e/first-release']),
   js.configs.recommended,
   {
     linterOptions: { reportUnusedDisableDirectives: 'error' },

@@ -5,6 +5,7 @@ import { build } from 'esbuild';
 const ENTRY = `
   export * from './src/index.ts';
   export * from './src/worker/index.ts';
+  export { CrossTabLimiter as FirstCrossTabLimiter } from './spec/e2e/first-release/cross-tab-limiter.js';
   export { interval } from 'rxjs';
 `;
 

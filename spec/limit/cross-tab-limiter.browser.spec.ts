@@ -25,8 +25,8 @@ describe('CrossTabLimiter, on real Web Locks,', () => {
     }
   }
 
-  /** Waits until every slot is taken and the first waiter, which holds the queue's lock, has asked for each. */
-  const untilFull = (slots, waiters) => untilLocks({ held: slots + 1, pending: slots + waiters - 1 });
+  /** Waits until every slot is taken and the first waiter holds the queue's lock, which the others ask for. */
+  const untilFull = (slots, waiters) => untilLocks({ held: slots + 1, pending: waiters - 1 });
 
   async function untilStarted(task) {
     while (!work.started.includes(task)) await hostTurn();
@@ -116,6 +116,28 @@ describe('CrossTabLimiter, on real Web Locks,', () => {
     expect(next.state).toBe('pending');
     await work.finish('stubborn');
     expect(await next).toBe('next');
+  });
+
+  it('holds no slot for work that is queued for one of the same name', async () => {
+    let inner;
+    const outer = limiterOf(1).submit(() => {
+      inner = limiterOf(1).submit(() => 'inner');
+      return inner.nonCancellationPropagating();
+    });
+    while (!inner) await hostTurn();
+    outer.cancel();
+    expect(await inner).toBe('inner');
+  });
+
+  it('finds a slot that was freed in silence, as by a tab that is closed', async () => {
+    const release = await new Promise((held) =>
+      navigator.locks.request(`rx-futures:0:${name}`, () => new Promise(held)),
+    );
+    const waiter = limiterOf(1).submit(() => 'ran');
+    await untilFull(1, 1);
+    expect(waiter.state).toBe('pending');
+    release();
+    expect(await waiter).toBe('ran');
   });
 
   it('frees the slot of a task that fails, and tells the nearest onError alone', async () => {

@@ -21,6 +21,13 @@ describe('CrossTabLimiter', () => {
     });
   }
 
+  it('is shown in one line', () => {
+    useNavigator({ locks: {} });
+    const limiter = new CrossTabLimiter({ name: 'sync', maxConcurrency: 2 });
+    expect(String(limiter)).toBe('CrossTabLimiter "sync"[at most 2 active]');
+    expect(limiter[Symbol.for('nodejs.util.inspect.custom')]()).toBe(String(limiter));
+  });
+
   for (const [parameter, errorClass, call] of [
     ['options', TypeError, () => new CrossTabLimiter()],
     ['name', TypeError, () => new CrossTabLimiter({ maxConcurrency: 1 })],

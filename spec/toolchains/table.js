@@ -51,6 +51,7 @@ export const rows = [
   },
   { name: 'workerd', project: 'workerd', run: 'node --test requests.js' },
   { name: 'node-24', project: 'node', run: 'node shared/on-real-time.mjs', onNode24: true },
+  { name: 'node-24-web-locks', project: 'node', run: 'node web-locks.js', onNode24: true },
   { name: 'node-test', project: 'node', run: 'node --test mock-timers.js' },
   { name: 'node-test-24', project: 'node', run: 'node --test mock-timers.js', onNode24: true },
   { name: 'angular-17-main-entry', project: 'angular-17', run: 'node shared/on-real-time.mjs' },

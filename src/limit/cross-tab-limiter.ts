@@ -2,9 +2,11 @@ import { checkCount, checkObject, checkOptionalFunction } from '../argument/chec
 import { refuse } from '../argument/refuse.js';
 import {
   beginEpoch,
+  type Cell,
   createCell,
   IllegalStateError,
-  onAbort,
+  isDone,
+  pendingSteps,
   reject,
   runTask,
   Undoable,
@@ -14,6 +16,8 @@ import { futureOf, type ListenableFuture } from '../future/listenable-future.js'
 import { applyOptions, checkSubmission } from '../future/submit.js';
 import type { Executor, Resolved, SubmitOptions, Task } from '../future/task.js';
 import { captureContext, runInContext } from '../runtime/async-context.js';
+import { inspectKey } from '../runtime/inspect-key.js';
+import { TabLine } from './tab-line.js';
 
 /** How a {@link CrossTabLimiter} is made. */
 export interface CrossTabLimiterOptions {
@@ -27,7 +31,8 @@ export interface CrossTabLimiterOptions {
 
 /**
  * An executor that runs only so many tasks at once in all the tabs and workers of an origin. Each slot is a
- * Web Lock, held until the work has really ended or its tab is closed.
+ * Web Lock, held until the work has really ended or its tab is closed. A tab that only waits, and is frozen or
+ * shows a dialog, is passed over after two seconds.
  *
  * @example
  * ```ts
@@ -37,6 +42,7 @@ export interface CrossTabLimiterOptions {
  */
 export class CrossTabLimiter implements Executor {
   /** @internal */ private readonly _options: CrossTabLimiterOptions;
+  /** @internal */ private readonly _line: TabLine;
 
   /** Throws `IllegalStateError` where there are no Web Locks. */
   constructor(options: CrossTabLimiterOptions) {
@@ -50,6 +56,7 @@ export class CrossTabLimiter implements Executor {
         'CrossTabLimiter needs Web Locks, which need a browser on HTTPS or localhost',
       );
     }
+    this._line = new TabLine(name);
   }
 
   /**
@@ -59,44 +66,34 @@ export class CrossTabLimiter implements Executor {
   submit<R>(task: Task<R>, options?: SubmitOptions): ListenableFuture<Resolved<R>> {
     checkSubmission(task, options);
     const { name, maxConcurrency, onError } = this._options;
-    const cell = createCell(
-      new Undoable(`queued in CrossTabLimiter "${name}"`, () => waiting.abort(), false, task.name),
+    const line = this._line.current();
+    const cell: Cell = createCell(
+      new Undoable(`queued in CrossTabLimiter "${name}"`, () => line.leave(cell), false, task.name),
     );
     const context = captureContext();
-    // Aborted once the task has a slot or is cancelled, which withdraws its other requests.
-    const waiting = new AbortController();
-    const { signal } = waiting;
-
-    const request = (
-      lock: number | 'queue',
-      how: LockOptions,
-      use: (lock: Lock | null) => unknown,
-    ): unknown =>
-      signal.aborted ||
-      navigator.locks
-        .request(`rx-futures:${lock}:${name}`, how, use)
-        .catch((error) => signal.aborted || reject(cell, error));
-
-    const run = (): unknown =>
-      signal.aborted ||
-      new Promise<void>((release) => {
-        waiting.abort();
-        const epoch = beginEpoch();
-        runInContext(context, () => runTask(cell, task), undefined);
-        whenEnded(cell, epoch, release);
-      });
-
-    // Takes the first slot that is free, and waits for each taken one on the way, in case it frees sooner.
-    const seek = (slot: number): unknown =>
-      request(slot, { ifAvailable: true }, (lock) => {
-        if (lock) return run();
-        request(slot, { signal }, run);
-        return slot + 1 < maxConcurrency && void seek(slot + 1);
-      });
-
+    const start = (release: () => void): void => {
+      const epoch = beginEpoch();
+      runInContext(context, () => runTask(cell, task), undefined);
+      whenEnded(cell, epoch, release, (pending) => this._isHeldUp(pending));
+    };
     applyOptions(cell, options, onError);
-    // Only the head of the queue seeks a slot. That keeps the order, and costs the others one request each.
-    request('queue', { signal }, () => new Promise<void>((leave) => (onAbort(signal, leave), seek(0))));
+    if (!isDone(cell)) line.join({ cell, maxConcurrency, start, refuse: (error) => reject(cell, error) });
     return futureOf(cell);
+  }
+
+  /** Its name and its limit. What runs and waits is spread over the tabs, so it is not shown. */
+  toString(): string {
+    return `CrossTabLimiter "${this._options.name}"[at most ${this._options.maxConcurrency} active]`;
+  }
+
+  /** @internal */
+  [inspectKey](): string {
+    return this.toString();
+  }
+
+  /** @internal Whether a pending cell cannot end until it gets one of these slots. None must be held for it. */
+  private _isHeldUp(pending: Cell): boolean {
+    const line = this._line.current();
+    return pendingSteps(pending).some((step) => line.has(step));
   }
 }

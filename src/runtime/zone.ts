@@ -22,3 +22,11 @@ export function runOutside<R>(isInside: (zone: Zone) => unknown, callback: () =>
 export function runOutsideAngular<R>(callback: () => R): R {
   return runOutside((zone) => zone.get('isAngularZone'), callback);
 }
+
+/** The host's own `Promise`. zone.js replaces the global one, and so does Angular's build in `async` functions. */
+export function hostPromise(): PromiseConstructor {
+  // zone.js is optional, so its globals are not declared.
+  const globals = globalThis as { Zone?: { __symbol__(name: string): string } } & Record<string, unknown>;
+  const saved = globals.Zone && globals[globals.Zone.__symbol__('Promise')];
+  return (saved as PromiseConstructor | undefined) ?? Promise;
+}
