@@ -92,6 +92,7 @@ export { usingClosingFuture } from './closing/using-closing-future.js';
 export { Chronometer } from './timing/chronometer.js';
 export { coalesceMap } from './timing/coalesce-map.js';
 export { type Action, type ActionOptions, FutureAction } from './timing/future-action.js';
+export { pageIsActive } from './timing/page-is-active.js';
 export { type PollOptions, pollUntil } from './timing/poll-until.js';
 export { type PollableFuture, Poller } from './timing/poller.js';
 export { repeatEvery } from './timing/repeat-every.js';
@@ -102,7 +103,7 @@ export {
   startAfter,
   startAt,
 } from './timing/repeat-operators.js';
-export type { RepeatOptions } from './timing/repeat-options.js';
+export type { RepeatOptions, SeriesOptions } from './timing/repeat-options.js';
 export { ReschedulingOperation } from './timing/rescheduling-operation.js';
 export { ScheduledExecutor, type ScheduledExecutorOptions } from './timing/scheduled-executor.js';
 export { type RunContext, ScheduledFuture } from './timing/scheduled-future.js';

@@ -25,8 +25,8 @@ export async function launchThrottlingChromium() {
   const closed = once(child, 'close');
   const send = connect(child.stdio[3], child.stdio[4]);
 
-  /** Opens `url`, and then another tab in front of it. */
-  async function openHidden(url) {
+  /** Opens `url` in front. */
+  async function open(url) {
     const { targetId } = await send('Target.createTarget', { url: 'about:blank' });
     const { sessionId } = await send('Target.attachToTarget', { targetId, flatten: true });
     const tab = {
@@ -37,20 +37,34 @@ export async function launchThrottlingChromium() {
         if (exceptionDetails) throw new Error(result.description);
         return result.value;
       },
+      /** Opens another tab in front of it. */
+      async hide() {
+        await send('Target.createTarget', { url: 'about:blank' });
+        await tab.evaluate(async () => {
+          const deadline = performance.now() + 30_000;
+          while (!document.hidden) {
+            if (performance.now() > deadline)
+              throw new Error('No tab is hidden. Set CHROME_BIN to a full Chromium');
+            await new Promise((resolve) => setTimeout(resolve, 20));
+          }
+        });
+      },
+      show: () => send('Target.activateTarget', { targetId }),
     };
     await tab.send('Page.navigate', { url });
-    await send('Target.createTarget', { url: 'about:blank' });
     await tab.evaluate(async () => {
-      while (document.readyState !== 'complete' || !document.hidden) {
-        if (performance.now() > 30_000)
-          throw new Error('No tab is hidden. Set CHROME_BIN to a full Chromium');
-        await new Promise((resolve) => setTimeout(resolve, 20));
-      }
+      while (document.readyState !== 'complete') await new Promise((resolve) => setTimeout(resolve, 20));
     });
     return tab;
   }
 
-  return { openHidden, close: () => (void send('Browser.close'), closed) };
+  async function openHidden(url) {
+    const tab = await open(url);
+    await tab.hide();
+    return tab;
+  }
+
+  return { open, openHidden, close: () => (void send('Browser.close'), closed) };
 }
 
 /** Messages are JSON, each ended by a zero byte. */

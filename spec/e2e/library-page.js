@@ -9,7 +9,7 @@ const ENTRY = `
   export { interval } from 'rxjs';
 `;
 
-/** Gives the specs of a suite the `url` of an empty page, whose global `library` holds the library's exports. */
+/** Gives a suite the `url` of an empty page, whose global `library` holds the library's exports, and its `http` server. */
 export function useLibraryPage() {
   const site = {};
   let server;
@@ -28,6 +28,7 @@ export function useLibraryPage() {
           : ['text/html', '<!doctype html><script src="/library.js"></script>'];
       response.writeHead(200, { 'content-type': type }).end(body);
     });
+    site.http = server;
     await once(server.listen(0, '127.0.0.1'), 'listening');
     site.url = `http://127.0.0.1:${server.address().port}/`;
   });

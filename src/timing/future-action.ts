@@ -21,6 +21,8 @@ import { type Duration, toMilliseconds, toPeriod } from '../time/duration.js';
 import type { Moment } from '../time/moment.js';
 import type { Schedule } from '../time/schedule.js';
 import type { TimeOfDay } from '../time/time-of-day.js';
+import { policyOf, type SeriesOptions } from './repeat-options.js';
+import type { RunPolicy } from './repeat.js';
 import { type RunContext, ScheduledFuture } from './scheduled-future.js';
 import {
   after,
@@ -72,6 +74,7 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
   /** @internal */ private readonly _results = new Subject<T>();
   /** @internal */ private _isPublishing = false;
   /** @internal */ private readonly _timetable: Timetable;
+  /** @internal Kept until it is executed. */ private _policy: RunPolicy | undefined;
   /** @internal */ private _initialDelay: number;
   /** @internal */ private _argument: A;
   /** @internal Set when it is executed. */ private _scheduler: SchedulerLike | undefined = undefined;
@@ -84,11 +87,13 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
     count: number,
     run: (action: Action<A>) => unknown,
     options: ActionOptions<A> | undefined,
+    policy?: RunPolicy,
   ) {
     checkFunction(run, 'run');
     checkOptions(options);
     super(run, count);
     this._timetable = timetable;
+    this._policy = policy;
     this._initialDelay = initialDelay;
     // Where no argument is given, `A` is inferred as undefined.
     this._argument = options?.argument as A;
@@ -121,19 +126,19 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
   static every<R, A = undefined>(
     period: Duration,
     run: (action: Action<A>) => R,
-    options?: ActionOptions<A> & { missed?: Missed; fixedDelay?: boolean },
+    options?: ActionOptions<A> & SeriesOptions & { missed?: Missed; fixedDelay?: boolean },
   ): FutureAction<Resolved<R>, A> {
     const length = toPeriod(period, 'period');
     checkOptionalBoolean(options?.fixedDelay, 'fixedDelay');
     const timetable = (options?.fixedDelay ? fixedDelay : fixedRate)(length, options?.missed);
-    return new FutureAction(timetable, length, Infinity, run, options);
+    return new FutureAction(timetable, length, Infinity, run, options, policyOf(options));
   }
 
   /** Runs every day at `timeOfDay`, following daylight saving as `dailyAt` does. */
   static alwaysAt<R, A = undefined>(
     timeOfDay: TimeOfDay,
     run: (action: Action<A>) => R,
-    options?: ActionOptions<A> & { timeZone?: string; missed?: Missed },
+    options?: ActionOptions<A> & SeriesOptions & { timeZone?: string; missed?: Missed },
   ): FutureAction<Resolved<R>, A> {
     return FutureAction.on(dailyAt(timeOfDay, options), run, options);
   }
@@ -142,9 +147,16 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
   static on<R, A = undefined>(
     schedule: Schedule,
     run: (action: Action<A>) => R,
-    options?: ActionOptions<A> & { missed?: Missed },
+    options?: ActionOptions<A> & SeriesOptions & { missed?: Missed },
   ): FutureAction<Resolved<R>, A> {
-    return new FutureAction(onSchedule(schedule, options?.missed), 0, Infinity, run, options);
+    return new FutureAction(
+      onSchedule(schedule, options?.missed),
+      0,
+      Infinity,
+      run,
+      options,
+      policyOf(options),
+    );
   }
 
   /**
@@ -222,7 +234,8 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
   /** @internal */
   _execute(scheduler: SchedulerLike): void {
     this._scheduler = scheduler;
-    this._start(after(this._initialDelay, this._timetable), scheduler);
+    this._start(after(this._initialDelay, this._timetable), scheduler, undefined, this._policy);
+    this._policy = undefined;
   }
 
   /** @internal */

@@ -7,7 +7,7 @@ import { fixedRate } from './timetable.js';
 /**
  * Runs `task` at once, asynchronously, and then at every `period`, without drift or overlap. The future
  * fails with the first failure or, given a `count`, succeeds with the last value. Cancelling it, or aborting
- * `signal`, ends the series.
+ * `signal`, ends the series. With `onRunError`, a failure does not.
  *
  * @example
  * ```ts
@@ -19,9 +19,14 @@ export function repeatEvery<R>(
   task: (context: RunContext) => R,
   options?: RepeatOptions & { signal?: AbortSignal },
 ): ScheduledFuture<Resolved<R>> {
-  const [timetable, scheduler, count] = planOf(
+  const [timetable, scheduler, count, policy] = planOf(
     fixedRate(toPeriod(period, 'period'), options?.missed),
     options,
   );
-  return ScheduledFuture._create<Resolved<R>>(task, count)._start(timetable, scheduler, options?.signal);
+  return ScheduledFuture._create<Resolved<R>>(task, count)._start(
+    timetable,
+    scheduler,
+    options?.signal,
+    policy,
+  );
 }

@@ -9,7 +9,8 @@ import { atMoment, fixedDelay, fixedRate, inDelay, onSchedule } from './timetabl
 
 /**
  * Subscribes to the source now, asynchronously, and again at every `period` from now, without drift. A run
- * lasts until the source completes, and runs never overlap. An error ends the series.
+ * lasts until the source completes, and runs never overlap. An error ends the series, unless there is an
+ * `onRunError`.
  *
  * @example
  * ```ts

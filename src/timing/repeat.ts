@@ -1,12 +1,26 @@
-import { type MonoTypeOperatorFunction, Observable, type SchedulerLike, Subscription } from 'rxjs';
+import {
+  type MonoTypeOperatorFunction,
+  Observable,
+  type SchedulerLike,
+  type Subscriber,
+  Subscription,
+} from 'rxjs';
 import { captureContext, runInContext } from '../runtime/async-context.js';
 import { callGuarded } from '../runtime/report-error.js';
 import { subscribeHeld } from '../runtime/subscribe-held.js';
 import { isTimeFaked, setDelay, timerTime } from '../scheduler/set-delay.js';
+import type { Gate } from './gate.js';
 import type { Timetable } from './timetable.js';
 
 /** How often the wall clock is read while a run is awaited, in milliseconds. */
 const REREAD_PERIOD = 60_000;
+
+/** When a series holds its runs back, and what it does about one that fails. */
+export interface RunPolicy {
+  /** Makes the gate of one subscription. As a function, it keeps that class out of bundles that only wait. */
+  readonly createGate?: (series: Subscriber<never>, onShutForGood: () => void) => Gate;
+  readonly onRunError?: (error: unknown) => void;
+}
 
 /** How far a series has come. Its owner may change `remaining` at any time. */
 export class Progress {
@@ -15,6 +29,9 @@ export class Progress {
   /** When the next run is due. It is `-Infinity` during a run. */
   due = Infinity;
   readClock: () => number = () => 0;
+  gate: Gate | undefined = undefined;
+  /** Whether a run has come due and waits for the gate. A source that completes without running sets it too. */
+  isHeldBack = false;
 
   /** @param remaining - How many runs have not started yet. */
   constructor(public remaining: number) {}
@@ -36,6 +53,7 @@ export function repeat<T>(
   timetable: Timetable,
   scheduler: SchedulerLike,
   count: number | Progress,
+  { createGate, onRunError }: RunPolicy = {},
 ): MonoTypeOperatorFunction<T> {
   const { isWallClock } = timetable;
   const readClock = (): number => (isWallClock ? scheduler.now() : timerTime(scheduler));
@@ -52,7 +70,7 @@ export function repeat<T>(
         try {
           const now = Math.max(readClock(), earliest);
           plannedAt = now;
-          const due = progress.remaining > 0 ? findDue(now) : undefined;
+          const due = progress.remaining > 0 && !progress.gate?.isShutForGood ? findDue(now) : undefined;
           if (due === undefined) return subscriber.complete();
           progress.due = due;
           runInContext(context, () => waitUntil(due, due - now), undefined);
@@ -69,7 +87,7 @@ export function repeat<T>(
         const wake = (): void => {
           timer.unsubscribe();
           const now = readClock();
-          if (!isWallClock || now >= due) run(due);
+          if (!isWallClock || now >= due) runIfOpen(due);
           // A first run that was worked out from a clock that has since been put back may be too late.
           else if (progress.started === 0 && now < plannedAt) planFirst();
           else waitUntil(due, due - now);
@@ -77,22 +95,47 @@ export function repeat<T>(
         timer.add(setDelay(scheduler, rereads ? Math.min(delay, REREAD_PERIOD) : delay, wake));
       }
 
+      function runIfOpen(due: number): void {
+        const { gate } = progress;
+        if (!gate || gate.isOpen) return run(due);
+        progress.due = Infinity;
+        progress.isHeldBack = true;
+        gate.whenOpen(() => plan(() => due));
+      }
+
       function run(due: number): void {
+        const wasHeldBack = progress.isHeldBack;
+        progress.isHeldBack = false;
         progress.due = -Infinity;
         if (progress !== count) progress.begin();
         let held: Subscription;
+        const goOn = (): void => {
+          // On a synchronous scheduler the next run would start before this one's teardown.
+          callGuarded(() => held.unsubscribe());
+          if (progress.isHeldBack) return plan(() => due);
+          // Some schedulers tell only wall time. A delay that has run out is believed over their reading.
+          plan(
+            (now) => timetable.next?.(due, progress.startedAt, now, wasHeldBack),
+            isWallClock ? -Infinity : due,
+          );
+        };
         subscribeHeld(source, (subscription) => subscriber.add((held = subscription)), {
           next: (value) => subscriber.next(value),
-          error: (error) => subscriber.error(error),
-          complete() {
-            // On a synchronous scheduler the next run would start before this one's teardown.
-            callGuarded(() => held.unsubscribe());
-            // Some schedulers tell only wall time. A delay that has run out is believed over their reading.
-            plan((now) => timetable.next?.(due, progress.startedAt, now), isWallClock ? -Infinity : due);
+          error(error) {
+            if (!onRunError) return subscriber.error(error);
+            try {
+              runInContext(context, () => onRunError(error), undefined);
+            } catch (thrown) {
+              return subscriber.error(thrown);
+            }
+            goOn();
           },
+          complete: goOn,
         });
       }
 
+      // A run in flight is left to end, and the series then finds that it has no other.
+      progress.gate = createGate?.(subscriber, () => progress.due === -Infinity || subscriber.complete());
       planFirst();
     });
 }

@@ -2,6 +2,7 @@ import type { SchedulerLike } from 'rxjs';
 import { checkFunction, checkSignal } from '../argument/checks.js';
 import { cancelOnAbort, isOpen, setOwned, type TaskContext } from '../engine/index.js';
 import { SettableFuture } from '../future/settable-future.js';
+import type { RunPolicy } from './repeat.js';
 import { Series } from './series.js';
 import type { Timetable } from './timetable.js';
 
@@ -61,10 +62,10 @@ export class ScheduledFuture<T> extends SettableFuture<T> {
   }
 
   /** @internal */
-  _start(timetable: Timetable, scheduler: SchedulerLike, signal?: AbortSignal): this {
+  _start(timetable: Timetable, scheduler: SchedulerLike, signal?: AbortSignal, policy?: RunPolicy): this {
     checkSignal(signal);
     cancelOnAbort(this._cell, signal);
-    if (isOpen(this._cell)) this._series.start(timetable, scheduler);
+    if (isOpen(this._cell)) this._series.start(timetable, scheduler, policy);
     return this;
   }
 

@@ -38,7 +38,7 @@ import { futureOf } from '../future/listenable-future.js';
 import type { Where } from '../future/task.js';
 import { submitTo } from '../future/where.js';
 import { subscribeHeld } from '../runtime/subscribe-held.js';
-import { Progress, repeat } from './repeat.js';
+import { Progress, repeat, type RunPolicy } from './repeat.js';
 import type { Timetable } from './timetable.js';
 
 /** What a series needs of its future. */
@@ -69,6 +69,7 @@ export class Series implements Work {
   /** The latest task that began, until its work has ended. Earlier ones are only counted, to keep memory flat. */
   private latest: { cell: Cell; epoch: number } | undefined = undefined;
   private unended = 0;
+  private outlastsFailures = false;
 
   constructor(
     private readonly cell: Cell,
@@ -95,12 +96,14 @@ export class Series implements Work {
     return Math.max(this.progress.due - this.progress.readClock(), 0);
   }
 
-  start(timetable: Timetable, scheduler: SchedulerLike): void {
+  start(timetable: Timetable, scheduler: SchedulerLike, policy?: RunPolicy): void {
     const { cell } = this;
+    this.outlastsFailures = policy?.onRunError !== undefined;
     let last: unknown = NO_VALUE;
     const runs = new Observable((turn) => this.submitRun(turn));
     setWork(cell, this);
-    subscribeHeld(runs.pipe(repeat(timetable, scheduler, this.progress)), (held) => (this.schedule = held), {
+    const values = runs.pipe(repeat(timetable, scheduler, this.progress, policy));
+    subscribeHeld(values, (held) => (this.schedule = held), {
       next: (value) => this.owner._publish((last = value)),
       error: (error) => fail(cell, error),
       complete: () => (last === NO_VALUE ? reject(cell, this.emptyError()) : succeed(cell, last)),
@@ -117,7 +120,7 @@ export class Series implements Work {
 
   /** Drops what a finished future no longer needs. */
   forget(): void {
-    this.task = this.where = this.schedule = undefined;
+    this.task = this.where = this.schedule = this.progress.gate = undefined;
   }
 
   _release(isInterrupted: boolean): boolean {
@@ -131,6 +134,7 @@ export class Series implements Work {
 
   _describe(): string {
     if (!this.schedule) return 'not yet scheduled';
+    if (this.progress.isHeldBack) return 'due once active';
     return this.inFlight ? `run ${this.progress.started} in flight` : `due in ${Math.ceil(this.delay)} ms`;
   }
 
@@ -161,6 +165,8 @@ export class Series implements Work {
     run.waiter = wait(run.cell, () => this.hear(run, turn));
     if (!where) return this.begin(run, task!);
     const start = (): unknown => {
+      // The gate may have shut while the run waited in the executor.
+      if (this.progress.gate?.isOpen === false && !run.own) return void (this.progress.isHeldBack = true);
       const own = createCell();
       this.track(run, own);
       if (isDone(run.cell)) cancel(own);
@@ -190,13 +196,19 @@ export class Series implements Work {
     runTask(own, (context) => this.owner._call(task, context, keep), task, MAY_BE_EMPTY);
   }
 
-  private hear({ cell: run }: Run, turn: Subscriber<unknown>): void {
+  private hear({ cell: run, own }: Run, turn: Subscriber<unknown>): void {
     const { cell } = this;
     this.inFlight = undefined;
     if (isDone(cell)) return giveUpOn(run, cancellationOf(cell));
-    if (stateOf(run) === 'cancelled' && this.isRecurrent) return fail(cell, takeError(run));
+    const hasFailed = stateOf(run) === 'cancelled' ? this.isRecurrent : !hasSucceeded(run);
+    if (hasFailed && this.outlastsFailures) {
+      // A run that its executor refused counts as one, or a series with a count might never end.
+      if (!own && !this.progress.isHeldBack) this.progress.begin();
+      return turn.error(takeError(run));
+    }
+    if (hasFailed && stateOf(run) === 'cancelled') return fail(cell, takeError(run));
     if (!hasSucceeded(run)) return copyOutcome(cell, run);
-    const value = gatherValue(cell, run);
+    const value = this.progress.isHeldBack ? NO_VALUE : gatherValue(cell, run);
     if (value !== NO_VALUE) turn.next(value);
     turn.complete();
     if (!isDone(cell)) dropKept(cell);

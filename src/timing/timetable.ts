@@ -14,8 +14,8 @@ export interface Timetable {
   /** Whether its times are on the wall clock, and not the monotonic one. */
   readonly isWallClock: boolean;
   first(now: number): number | undefined;
-  /** Absent where there is only ever one run. */
-  next?(due: number, startedAt: number, now: number): number | undefined;
+  /** Absent where there is only ever one run. One that `wasHeldBack` stands for every slot up to its start. */
+  next?(due: number, startedAt: number, now: number, wasHeldBack: boolean): number | undefined;
 }
 
 /** It has no slots to miss, so `missed` is only checked. */
@@ -61,8 +61,8 @@ function nextSlot(
   missed: Missed | undefined,
 ): Timetable['next'] {
   checkMissed(missed);
-  return (due, startedAt, now) => {
-    const slot = slotAfter(missed === 'all' ? due : Math.max(due, startedAt), due);
+  return (due, startedAt, now, wasHeldBack) => {
+    const slot = slotAfter(missed === 'all' && !wasHeldBack ? due : Math.max(due, startedAt), due);
     // A slot at the very end of a run has not passed, so the search starts a microsecond earlier.
     return missed === 'skip' && slot !== undefined && slot < now
       ? slotAfter(Math.max(now - 0.001, due), due)
