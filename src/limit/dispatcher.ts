@@ -47,12 +47,10 @@ export class Dispatcher implements QueueOwner {
 
   constructor(kind: string, options: LimiterOptions & { executor?: Where }) {
     checkObject(options, 'options');
-    const { name } = options;
-    if (name !== undefined && typeof name !== 'string') refuse('name', 'a string', name);
+    this.label = labelOf(kind, options.name);
     checkWhere((this.executor = options.executor), 'executor');
     checkOptionalFunction((this.onError = options.onError), 'onError');
     this.scheduler = schedulerOf(options);
-    this.label = name === undefined ? kind : `${kind} "${name}"`;
   }
 
   submit<R>(queue: JobQueue, task: Task<R>, options?: LimitedSubmitOptions): ListenableFuture<Resolved<R>> {
@@ -92,12 +90,19 @@ export class Dispatcher implements QueueOwner {
   }
 }
 
+/** @internal What to call an executor in messages. */
+export function labelOf(kind: string, name: unknown): string {
+  if (name === undefined) return kind;
+  return typeof name === 'string' ? `${kind} "${name}"` : refuse('name', 'a string', name);
+}
+
 /** @internal */
 export function queueIsFull(label: string, size: number): CapacityReachedError {
   return new CapacityReachedError(`The queue of ${label} is full: it holds ${size}`);
 }
 
-function checkPriority(priority: unknown): void {
+/** @internal */
+export function checkPriority(priority: unknown): void {
   if (typeof priority !== 'number' || Number.isNaN(priority)) refuse('priority', 'a number', priority);
 }
 
