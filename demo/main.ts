@@ -1,4 +1,5 @@
 import { mountDrift } from './panels/drift/draw.js';
+import { mountFailures } from './panels/failures/draw.js';
 import { mountLimits } from './panels/limits/draw.js';
 import { mountPoll } from './panels/poll/draw.js';
 import { mountResources } from './panels/resources/draw.js';
@@ -11,5 +12,6 @@ mountSearch();
 mountTimed();
 mountDrift();
 mountLimits();
+mountFailures();
 mountResources();
 mountWorkers();

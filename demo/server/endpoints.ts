@@ -4,6 +4,11 @@ import { Ledger } from './ledger.js';
 
 const KEPT_VISITS = 100;
 const SEARCH_MILLISECONDS = 750;
+const MOODS: Record<string, { delay: number; status: number }> = {
+  healthy: { delay: 250, status: 200 },
+  slow: { delay: 5000, status: 200 },
+  failing: { delay: 250, status: 503 },
+};
 const TIME_ZONES = Intl.supportedValuesOf('timeZone').map((name) => name.replaceAll('_', ' '));
 
 class BadRequest extends Error {}
@@ -26,6 +31,8 @@ export function createEndpoints(): (request: IncomingMessage, response: ServerRe
     const duration = read(query, 'duration', /^[1-9]\d{2,3}$/, 'from 100 to 9999 milliseconds');
     ledgerOf(query).record('poll', '', response);
     const before = cpuTimes();
+    // The headers go at once, so that it is the body that stalls.
+    beginAnswer(response, 200).flushHeaders();
     answerAfter(Number(duration), response, () => {
       const { idle, total } = cpuTimes();
       return { busy: total > before.total ? 1 - (idle - before.idle) / (total - before.total) : 0 };
@@ -42,6 +49,12 @@ export function createEndpoints(): (request: IncomingMessage, response: ServerRe
     }));
   }
 
+  function answerInMood(query: URLSearchParams, response: ServerResponse): void {
+    const mood = read(query, 'mood', /^(healthy|slow|failing)$/, 'healthy, slow or failing');
+    ledgerOf(query).record('moody', mood, response);
+    answerAfter(MOODS[mood].delay, response, () => ({ mood }), MOODS[mood].status);
+  }
+
   return (request, response) => {
     response.setHeader('Cache-Control', 'no-store');
     if (request.method !== 'GET') {
@@ -52,6 +65,7 @@ export function createEndpoints(): (request: IncomingMessage, response: ServerRe
     try {
       if (path === '/cpu') measureCpu(query, response);
       else if (path === '/search') search(query, response);
+      else if (path === '/moody') answerInMood(query, response);
       else if (path === '/ledger') ledgerOf(query).stream(response);
       else answer(response, 404, { error: 'There is no such endpoint' });
     } catch (error) {
@@ -67,13 +81,20 @@ function read(query: URLSearchParams, name: string, pattern: RegExp, expected: s
   return value;
 }
 
+function beginAnswer(response: ServerResponse, status: number): ServerResponse {
+  return response.writeHead(status, {
+    'Content-Type': 'application/json',
+    'X-Content-Type-Options': 'nosniff',
+  });
+}
+
 function answer(response: ServerResponse, status: number, body: object): void {
-  response.writeHead(status, { 'Content-Type': 'application/json', 'X-Content-Type-Options': 'nosniff' });
+  if (!response.headersSent) beginAnswer(response, status);
   response.end(JSON.stringify(body));
 }
 
-function answerAfter(delay: number, response: ServerResponse, body: () => object): void {
-  const timer = setTimeout(() => answer(response, 200, body()), delay);
+function answerAfter(delay: number, response: ServerResponse, body: () => object, status = 200): void {
+  const timer = setTimeout(() => answer(response, status, body()), delay);
   response.on('close', () => clearTimeout(timer));
 }
 

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 
-/** Whose requests they are: the poll's, or those of one side of the search. */
-export type Lane = 'poll' | 'promise' | 'future';
+/** Whose requests they are: the poll's, those of one side of the search, or those to the moody endpoint. */
+export type Lane = 'poll' | 'promise' | 'future' | 'moody';
 
 /** One request as the server saw it. Times are epoch milliseconds. */
 export interface Entry {
@@ -29,6 +29,7 @@ export class Ledger {
     poll: { answered: 0, aborted: 0, recent: [] },
     promise: { answered: 0, aborted: 0, recent: [] },
     future: { answered: 0, aborted: 0, recent: [] },
+    moody: { answered: 0, aborted: 0, recent: [] },
   };
 
   /** Follows a request to its end. It was aborted if its connection closed before the answer was written. */

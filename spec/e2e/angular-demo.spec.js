@@ -42,8 +42,12 @@ describe('The Angular demo, built by ng build against the packed library,', () =
       path: url.pathname,
       subject: [...url.searchParams.values()][0],
       state: 'open',
+      arrivedAt: performance.now(),
       answer: () => ((request.state = 'answered'), answer()),
-      fail: () => ((request.state = 'failed'), response.writeHead(500).end()),
+      fail: (status = 500, headers = {}) => (
+        (request.state = 'failed'),
+        response.writeHead(status, headers).end()
+      ),
     };
     response.on('close', () => request.state === 'open' && (request.state = 'aborted'));
     requests.push(request);
@@ -59,6 +63,7 @@ describe('The Angular demo, built by ng build against the packed library,', () =
   }
 
   const times = () => requests.filter(({ path }) => path === '/api/time');
+  const searches = () => requests.filter(({ path }) => path === '/api/zones');
   const openRequest = (subject) =>
     until(() => requests.find((each) => each.subject === subject && each.state === 'open'));
   const shows = (text) => page.getByText(text).first().waitFor();
@@ -82,6 +87,38 @@ describe('The Angular demo, built by ng build against the packed library,', () =
     await page.getByLabel('Find a time zone').clear();
     await until(() => request.state !== 'open');
     expect(request.state).toBe('aborted');
+  });
+
+  it('answers a search that it has made before from its cache', async () => {
+    for (const city of ['Tokyo', 'Paris']) {
+      (await search(city)).answer();
+      await shows(`/${city}`);
+    }
+    await page.getByLabel('Find a time zone').fill('Tokyo');
+    await shows('Asia/Tokyo');
+    expect(searches().map(({ subject }) => subject)).toEqual(['Tokyo', 'Paris']);
+  });
+
+  it('sends a refused search again, no sooner than the server asks', async () => {
+    const refused = await search('Tokyo');
+    const refusedAt = performance.now();
+    refused.fail(503, { 'retry-after': '1' });
+    const again = await openRequest('Tokyo');
+    expect(again.arrivedAt - refusedAt).toBeGreaterThan(990);
+    again.answer();
+    await shows('Asia/Tokyo');
+    expect(problems.splice(0)).toEqual([jasmine.stringMatching(/Failed to load resource.*503/)]);
+  });
+
+  it('gives a search up after three attempts, and does not keep the failure', async () => {
+    (await search('Tokyo')).fail();
+    for (let again = 0; again < 2; again++) (await openRequest('Tokyo')).fail();
+    await shows('The search failed');
+    expect(searches().length).toBe(3);
+    await search('Paris');
+    (await search('Tokyo')).answer();
+    await shows('Asia/Tokyo');
+    expect(problems.splice(0)).toEqual(Array(3).fill(jasmine.stringMatching(/Failed to load resource.*500/)));
   });
 
   it('sends two requests for the time at once, and the next as each is answered', async () => {

@@ -35,6 +35,7 @@ export function useDemo() {
   const demo = {};
   let contexts;
   let complaints;
+  let tolerated;
 
   beforeAll(async () => {
     const { server, stats } = await (starting ??= start());
@@ -46,12 +47,18 @@ export function useDemo() {
   beforeEach(() => {
     contexts = [];
     complaints = [];
+    tolerated = undefined;
   });
 
   afterEach(async () => {
-    expect(complaints).withContext('errors, warnings and requests to other hosts').toEqual([]);
+    expect(complaints.filter((text) => !tolerated?.test(text)))
+      .withContext('errors, warnings and requests to other hosts')
+      .toEqual([]);
     for (const context of contexts) await context.close();
   });
+
+  /** Lets this spec's page complain in one way, as the browser does of each failed request. */
+  demo.tolerate = (pattern) => void (tolerated = pattern);
 
   /** Opens the page with one panel in view. The options are those of a Playwright context. */
   demo.open = async (id, options) => {
@@ -104,7 +111,7 @@ export function watchRequests(http, path) {
   http.prependListener('request', (request, response) => {
     const url = new URL(request.url, 'http://127.0.0.1');
     if (url.pathname !== path) return;
-    const seen = { ...Object.fromEntries(url.searchParams), state: 'open' };
+    const seen = { ...Object.fromEntries(url.searchParams), state: 'open', arrivedAt: performance.now() };
     requests.push(seen);
     response.on('close', () => (seen.state = response.writableEnded ? 'answered' : 'aborted'));
   });

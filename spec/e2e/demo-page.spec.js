@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import axe from 'axe-core';
 import { eventually, LONG, shows, useDemo } from './demo-fixture.js';
 
-const PANELS = ['poll', 'search', 'timed', 'drift', 'limits', 'resources', 'workers'];
+const PANELS = ['poll', 'search', 'timed', 'drift', 'limits', 'failures', 'resources', 'workers'];
 
 describe('the demo’s page', () => {
   const demo = useDemo();
@@ -96,6 +96,11 @@ describe('the demo’s page', () => {
       expect(await isFocused('[aria-label="Add a job to mail"]'))
         .withContext('the focus stays in the lane')
         .toBeTrue();
+
+      await use('#failures-toggle', 'Enter');
+      await shows(page, '#failures-toggle', 'Start again');
+      await use('#failures-mood', 'h');
+      expect(await page.locator('#failures-mood').inputValue()).toBe('healthy');
 
       await use('#resources-mishap', 'f');
       await use('#resources-run');

@@ -26,4 +26,36 @@ describe('the demo’s poll', () => {
     await button('Start again').click();
     await eventually(() => requests[sent]?.state, 'answered');
   });
+
+  it('closes the connection at the server when Cancel comes after the headers, while the body stalls', async () => {
+    const { page, panel, button } = await demo.open('poll');
+    const isSlow = (url) => url.includes('/api/cpu') && url.includes('duration=9000');
+    const atServer = new Promise((resolve) =>
+      demo.http.prependListener('request', function find({ url, socket }, response) {
+        if (!isSlow(url)) return;
+        demo.http.off('request', find);
+        resolve({ socket, response });
+      }),
+    );
+    // Once the page reads the body, the future of the fetch itself has succeeded.
+    await page.evaluate(() => {
+      const { json } = Response.prototype;
+      Response.prototype.json = function () {
+        window.reading = this.url;
+        return json.call(this);
+      };
+    });
+    await panel.getByLabel('The server takes').fill('9000');
+    const { socket, response } = await atServer;
+    await eventually(async () => isSlow(await page.evaluate(() => window.reading ?? '')), true);
+    const seen = () => ({
+      head: response.headersSent,
+      body: response.writableEnded,
+      closed: socket.destroyed,
+    });
+    expect(seen()).toEqual({ head: true, body: false, closed: false });
+
+    await button('Cancel').click();
+    await eventually(seen, { head: true, body: false, closed: true });
+  });
 });

@@ -43,6 +43,7 @@ describe('the demo’s server', () => {
     ['too long a duration', `cpu?visit=${visit}&duration=10000`, badDuration],
     ['no text', `search?visit=${visit}&lane=future`, badText],
     ['too long a text', `search?visit=${visit}&lane=future&text=${'a'.repeat(61)}`, badText],
+    ['an unknown mood', `moody?visit=${visit}&mood=grumpy`, 'mood must be healthy, slow or failing'],
     ['an unknown lane', `search?visit=${visit}&lane=constructor&text=a`, 'lane must be promise or future'],
   ]) {
     it(`refuses ${what}, and records nothing`, async () => {

@@ -1,4 +1,4 @@
-import { Chronometer, FutureAction } from 'rx-futures';
+import { Chronometer, FutureAction, submit } from 'rx-futures';
 import { map, scan } from 'rxjs';
 import { api, json } from '../../page/server.js';
 
@@ -8,9 +8,13 @@ export type Reading = { percent: number; at: number };
 export function startPoll(duration: number): Poll {
   const poll = FutureAction.every(
     { seconds: 1 },
-    ({ signal, getArgument }) => {
+    ({ getArgument }) => {
       const url = api('cpu', { duration: getArgument() });
-      return fetch(url, { signal }).then(json<{ busy: number }>);
+      const response = submit(({ signal }) =>
+        fetch(url, { signal }),
+      );
+      // The headers come at once, and then the body stalls.
+      return response.map(json<{ busy: number }>);
     },
     { argument: duration },
   );
@@ -23,5 +27,5 @@ export const readingsOf = (poll: Poll) =>
     scan((all: Reading[], next) => [...all.slice(-30), next], []),
   );
 
-// Ends the schedule, aborts the fetch, completes the stream.
+// Ends the schedule, hangs up on the body, completes the stream.
 export const cancel = (poll: Poll) => poll.cancel();

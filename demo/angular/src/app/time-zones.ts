@@ -1,6 +1,6 @@
 import { HttpClient } from '@angular/common/http';
 import { inject, Injectable, InjectionToken } from '@angular/core';
-import { ConcurrencyLimiter, type ListenableFuture, toFuture, waitFor } from 'rx-futures';
+import { ConcurrencyLimiter, FutureCache, type ListenableFuture, toFuture, waitFor } from 'rx-futures';
 
 /** The slots that all requests for a time share. */
 export const TIME_LIMITER = new InjectionToken('TIME_LIMITER', {
@@ -10,10 +10,14 @@ export const TIME_LIMITER = new InjectionToken('TIME_LIMITER', {
 @Injectable({ providedIn: 'root' })
 export class TimeZones {
   private readonly http = inject(HttpClient);
+  private readonly matches = new FutureCache(
+    (query: string) => this.http.get<string[]>('/api/zones', { params: { query } }),
+    { keepFor: { minutes: 5 }, maxSize: 50 },
+  );
 
-  /** Waits for a pause in the typing, then asks. Cancelling ends the pause or aborts the request. */
+  /** Waits for a pause in the typing, then asks the cache. Cancelling ends the pause or aborts the request. */
   search(query: string): ListenableFuture<string[]> {
-    return waitFor(150, () => this.http.get<string[]>('/api/zones', { params: { query } }));
+    return waitFor(150, () => this.matches.get(query));
   }
 
   /** Cancelling takes the request out of the queue, or aborts it. */

@@ -1,5 +1,5 @@
 import { Component, inject, input, type OnInit, signal } from '@angular/core';
-import { FutureAction } from 'rx-futures';
+import { FutureAction, pageIsActive } from 'rx-futures';
 import { injectChronometer } from 'rx-futures/angular';
 import { TimeZones } from './time-zones';
 
@@ -15,14 +15,11 @@ export class ZoneTime implements OnInit {
   private readonly chronometer = injectChronometer();
 
   ngOnInit(): void {
-    this.chronometer.execute(FutureAction.every({ seconds: 2 }, () => this.refresh()).after(0));
-  }
-
-  // A failure would end the series, so it is turned into something to show.
-  private refresh() {
-    return this.timeZones
-      .timeIn(this.zone())
-      .recover(() => 'unavailable')
-      .onSuccess((time) => this.time.set(time));
+    const refresh = FutureAction.every({ seconds: 2 }, () => this.timeZones.timeIn(this.zone()), {
+      activeWhile: pageIsActive(),
+      onRunError: () => this.time.set('unavailable'),
+    });
+    refresh.results$.subscribe((time) => this.time.set(time));
+    this.chronometer.execute(refresh.after(0));
   }
 }
