@@ -5,10 +5,11 @@ import { build } from 'esbuild';
 const ENTRY = `
   export * from './src/index.ts';
   export * from './src/worker/index.ts';
+  export { CrossTabLimiter as FirstCrossTabLimiter } from './spec/e2e/first-release/cross-tab-limiter.js';
   export { interval } from 'rxjs';
 `;
 
-/** Gives the specs of a suite the `url` of an empty page, whose global `library` holds the library's exports. */
+/** Gives a suite the `url` of an empty page, whose global `library` holds the library's exports, and its `http` server. */
 export function useLibraryPage() {
   const site = {};
   let server;
@@ -27,6 +28,7 @@ export function useLibraryPage() {
           : ['text/html', '<!doctype html><script src="/library.js"></script>'];
       response.writeHead(200, { 'content-type': type }).end(body);
     });
+    site.http = server;
     await once(server.listen(0, '127.0.0.1'), 'listening');
     site.url = `http://127.0.0.1:${server.address().port}/`;
   });
