@@ -10,7 +10,7 @@ import {
 import { only, throwing } from '../future/fixtures.js';
 import { takeReports } from '../support/reports.js';
 import { marbles, virtualTime } from '../support/virtual-time.js';
-import { ignore, manualService } from './service.js';
+import { awaitingExecutor, ignore, manualService } from './service.js';
 
 const boom = new Error('boom');
 
@@ -155,6 +155,18 @@ describe('CircuitBreaker', () => {
     expect(heard).toEqual(['limiter closed', 'task closed', 'breaker open']);
   });
 
+  it('counts a timeout, and frees its probe, through an executor that awaits a task which hangs', () => {
+    create({ windowSize: 1, executor: awaitingExecutor });
+    breaker.submit(task).withTimeout(50, { scheduler }).onFailure(ignore);
+    clock.advance(50);
+    expect(breaker.state).toBe('open');
+    clock.advance(1000);
+    breaker.submit(task).cancel();
+    breaker.submit(task);
+    calls[1].succeed('late');
+    expect([calls.length, breaker.state]).toEqual([3, 'half-open']);
+  });
+
   describe('state$', () => {
     it('gives the state now, and each change on time', () => {
       marbles(({ cold, expectObservable }) => {
@@ -195,6 +207,16 @@ describe('CircuitBreaker', () => {
       expect([calls.length, futures[2].exceptionNow().name]).toEqual([2, 'CircuitOpenError']);
       limiter.pause();
       expect([breaker.submit(task).state, limiter.numQueued]).toEqual(['failed', 0]);
+    });
+
+    it('has aborted a cancelled probe, and made way for another, by the time that its listeners hear', () => {
+      limiter.maxConcurrency = 2;
+      makeHalfOpen();
+      const probe = breaker.submit(task);
+      let next;
+      probe.addListener(() => (next = breaker.submit(() => calls[0].signal.aborted)));
+      probe.cancel();
+      expect([next.resultNow(), breaker.state]).toEqual([true, 'closed']);
     });
 
     it('counts neither a full queue nor a timeout in it', () => {

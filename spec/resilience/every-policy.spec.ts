@@ -9,7 +9,7 @@ import {
 import { deferred, only } from '../future/fixtures.js';
 import { hostTurn, takeReports } from '../support/reports.js';
 import { virtualTime } from '../support/virtual-time.js';
-import { ignore, stubbornService } from './service.js';
+import { awaitingExecutor, ignore, stubbornService } from './service.js';
 
 const boom = new Error('boom');
 
@@ -29,6 +29,17 @@ const EXECUTORS = {
 };
 
 for (const [name, runUnder] of Object.entries(EVERY_POLICY)) {
+  describe(name, () => {
+    it('aborts its task through an executor that awaits it, and leaves no timer', async () => {
+      const { scheduler } = virtualTime();
+      const { calls, task } = stubbornService();
+      runUnder(task, { executor: awaitingExecutor, scheduler }).cancel();
+      expect([calls[0].signal.aborted, scheduler.pending]).toEqual([true, 0]);
+      calls[0].reject(calls[0].signal.reason);
+      expect(await takeReports()).toEqual(only({}));
+    });
+  });
+
   for (const [where, createExecutor] of Object.entries(EXECUTORS)) {
     describe(`${name}${where}`, () => {
       let clock, scheduler, calls, task;
@@ -65,6 +76,14 @@ for (const [name, runUnder] of Object.entries(EVERY_POLICY)) {
         clock.advance(5);
         expect(future.state).toBe('cancelled');
         expect(await takeReports()).toEqual(only({ suppressed: [jasmine.any(FutureTimeoutError)] }));
+      });
+
+      it('leaves alone a future of others that its task returned, when its subscriber leaves', () => {
+        const shared = new SettableFuture();
+        run(() => shared)
+          .subscribe()
+          .unsubscribe();
+        expect(shared.state).toBe('pending');
       });
 
       it('shows what it waits for when it times out', () => {

@@ -80,6 +80,40 @@ describe('FutureCache', () => {
     ]);
   });
 
+  describe('when a caller comes while the queue of its executor is being cancelled,', () => {
+    let limiter, early, late;
+    beforeEach(() => {
+      create({ executor: (limiter = new ConcurrencyLimiter({ maxConcurrency: 1 })) });
+      limiter.pause();
+      cache.get('a').addListener(() => (late = cache.get('b')));
+      early = cache.get('b');
+      limiter.cancelQueued();
+      limiter.resume();
+    });
+
+    it('gives it a new load', () => {
+      calls[0].succeed('value');
+      expect([early.state, late.resultNow(), calls.length]).toEqual(['cancelled', 'value', 1]);
+    });
+
+    it('aborts that load when it leaves', () => {
+      late.cancel();
+      expect([calls[0].signal.aborted, cache.size]).toEqual([true, 0]);
+    });
+  });
+
+  it('cancels a caller with its load, though it came during some earlier cancellation', () => {
+    const limiter = new ConcurrencyLimiter({ maxConcurrency: 1 });
+    create({ executor: limiter });
+    limiter.pause();
+    const [other] = [cache.get('a'), cache.get('b')];
+    let late;
+    other.addListener(() => (late = cache.get('b')));
+    other.cancel();
+    limiter.cancelQueued();
+    expect([late.state, cache.size]).toEqual(['cancelled', 0]);
+  });
+
   it('keeps no failure, so callers that retry at once share a new load', () => {
     const futures = [1, 2].map(() => cache.get('a').recoverWith(() => cache.get('a')));
     calls[0].fail(boom);

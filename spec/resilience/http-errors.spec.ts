@@ -30,6 +30,11 @@ for (const [shape, create] of Object.entries(SHAPES)) {
       ]);
     });
 
+    it('isTransientHttpError accepts a connection that is cut after a good status, and no other', () => {
+      const cutAfter = (status) => Object.assign(create(status, {}), { code: 'ECONNRESET' });
+      expect([200, 404].map(cutAfter).map(isTransientHttpError)).toEqual([true, false]);
+    });
+
     it('retryAfterOf reads seconds', () => {
       expect(['120', '0', '1.5'].map((text) => askedBy({ 'Retry-After': text }))).toEqual([120_000, 0, 1500]);
     });

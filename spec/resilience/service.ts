@@ -1,4 +1,4 @@
-import { SettableFuture } from '../../src/index.js';
+import { SettableFuture, submit } from '../../src/index.js';
 import { deferred } from '../future/fixtures.js';
 
 /** A service whose calls the spec answers by hand, synchronously. */
@@ -23,5 +23,10 @@ export function stubbornService() {
   const calls = [];
   return { calls, task: ({ signal }) => calls[calls.push({ signal, ...deferred() }) - 1].promise };
 }
+
+/** An executor as one writes it to trace tasks. It awaits the task, so only its signal can stop that. */
+export const awaitingExecutor = {
+  submit: (task, options) => submit(async (context) => await task(context), options),
+};
 
 export const ignore = () => {};

@@ -2,6 +2,7 @@ import type { Observable } from 'rxjs';
 import { checkCount, checkOptionalFunction } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import {
+  Cancellation,
   cancellationOf,
   type Cell,
   createCell,
@@ -10,9 +11,11 @@ import {
   isCancellation,
   isDone,
   namedAfter,
+  onAbort,
   reject,
   runTask,
   stateOf,
+  type TaskContext,
 } from '../engine/index.js';
 import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import { applyOptions, checkSubmission, submit } from '../future/submit.js';
@@ -92,10 +95,10 @@ export class CircuitBreaker implements Executor {
     checkSubmission(task, options);
     if (options?.priority !== undefined) checkPriority(options.priority);
     const { executor } = this;
-    const onError = options?.onError ?? this.onError;
-    if (executor === undefined || !this.circuit.admitsCall) return this.call(task, options, onError);
-    const start = namedAfter(task, () => this.call<Resolved<R>>(task));
     const signal = options?.signal;
+    const onError = options?.onError ?? this.onError;
+    if (executor === undefined || !this.circuit.admitsCall) return this.call(task, { signal, onError });
+    const start = namedAfter(task, (run: TaskContext) => this.call<Resolved<R>>(task, { run }));
     if (!isExecutor(executor)) return submit(start, { executor, signal, onError });
     // The future is the executor's own, so a limiter before the breaker still reaches the task in one behind it.
     const passedOn = { signal, onError, priority: options?.priority };
@@ -117,25 +120,35 @@ export class CircuitBreaker implements Executor {
     return this.toString();
   }
 
-  /** Runs `task` now and counts its result, or refuses it. */
-  private call<T>(
-    task: Task,
-    options?: SubmitOptions,
-    onError?: (error: unknown) => void,
-  ): ListenableFuture<T> {
+  /**
+   * Runs `task` now and counts its result, or refuses it.
+   * @param options - `run` is the context that the executor gave. An executor that awaits its task can stop it only by
+   * that signal, so the task gets that one, and the call is over once it is aborted.
+   */
+  private call<T>(task: Task, options: SubmitOptions & { run?: TaskContext }): ListenableFuture<T> {
     const { circuit } = this;
+    const { run } = options;
+    /** Set while the call has yet to be counted. */
     let generation: number | undefined;
+    let stopListening: (() => void) | undefined;
+    const end = (hasFailed: () => boolean | undefined): void => {
+      const began = generation;
+      generation = undefined;
+      stopListening?.();
+      if (began !== undefined) circuit.endCall(began, hasFailed());
+    };
     const cell: Cell = createCell(undefined, {
-      _beforeListeners: () => generation !== undefined && circuit.endCall(generation, this.hasFailed(cell)),
+      _beforeListeners: () => end(() => this.hasFailed(cell)),
       _describe: () => `${describeWork(cell) ?? 'running'} in ${this.label}`,
     });
-    applyOptions(cell, options, onError);
+    applyOptions(cell, options);
     if (isDone(cell)) return futureOf(cell);
     if (circuit.admitsCall) {
       // It is read first, since a watcher of the state may end the call as it begins.
       generation = circuit.generation;
       circuit.beginCall();
-      runTask(cell, task);
+      if (run) stopListening = onAbort(run.signal, () => end(() => failureByAbort(run.signal)));
+      runTask(cell, run ? () => task(run) : task, task);
     } else {
       const why = this.state === 'open' ? 'is open' : 'is half-open, and its probe is running';
       reject(cell, new CircuitOpenError(`${this.label} ${why}`));
@@ -158,6 +171,10 @@ export class CircuitBreaker implements Executor {
       return true;
     }
   }
+}
+
+function failureByAbort({ reason }: AbortSignal): true | undefined {
+  return new Cancellation(reason).timeout ? true : undefined;
 }
 
 function checkLimits(failureRate: number, windowSize: number, minimumCalls: number): void {

@@ -5,12 +5,16 @@ import {
   type Cell,
   copyOutcome,
   createCell,
+  follow,
   hasSucceeded,
   inheritWork,
+  isCancelling,
   isDone,
   isThenable,
   letGo,
+  postpone,
   setOwned,
+  stateOf,
   succeed,
   takeValue,
   type TaskContext,
@@ -22,6 +26,7 @@ import {
 import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import type { FutureSource, Where } from '../future/task.js';
 import { checkWhere } from '../future/where.js';
+import { captureContext, runInContext } from '../runtime/async-context.js';
 import { inspectKey } from '../runtime/inspect-key.js';
 import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
 import { type Duration, toLimit } from '../time/duration.js';
@@ -80,15 +85,7 @@ export class FutureCache<K, T> {
    * is this caller's own, so cancelling it ends no other. The load is aborted when its last caller has gone.
    */
   get(key: K): ListenableFuture<T> {
-    const kept = this.values.use(key);
-    if (kept) {
-      const cell = createCell();
-      succeed(cell, kept.value);
-      return futureOf(cell);
-    }
-    const pending = this.loads.get(key);
-    // A cancelled load is still listed while its signal's listeners run.
-    return futureOf(pending && !isDone(pending) ? new Caller(pending).cell : this.startLoad(key));
+    return futureOf(this.ask(key));
   }
 
   /** Keeps `value` for `key`. The callers of a pending load still get that load's value, but it is not kept. */
@@ -120,6 +117,22 @@ export class FutureCache<K, T> {
     return this.toString();
   }
 
+  /** Returns the cell of a new caller. */
+  private ask(key: K): Cell {
+    const kept = this.values.use(key);
+    if (kept) {
+      const cell = createCell();
+      succeed(cell, kept.value);
+      return cell;
+    }
+    const pending = this.loads.get(key);
+    // A cancelled load is still listed while its signal's listeners run.
+    if (pending === undefined || isDone(pending)) return this.startLoad(key);
+    const caller = new Caller(pending);
+    if (isCancelling()) caller.outliveCancellation(() => this.ask(key));
+    return caller.cell;
+  }
+
   /** Returns the cell of the first caller. */
   private startLoad(key: K): Cell {
     const { load } = this;
@@ -146,10 +159,21 @@ class Caller implements Work {
   readonly _onlyWaits = true;
   readonly cell: Cell = createCell(this);
   private readonly waiter: Waiter;
+  private askAgain: (() => Cell) | undefined = undefined;
 
   /** @param load - Is pending. */
   constructor(private readonly load: Cell) {
-    this.waiter = wait(load, () => copyOutcome(this.cell, load));
+    this.waiter = wait(load, () => {
+      if (this.askAgain && stateOf(load) === 'cancelled') follow(this.cell, this.askAgain());
+      else copyOutcome(this.cell, load);
+    });
+  }
+
+  /** The cancellation that is spreading may be on its way to the load. It began before this caller came. */
+  outliveCancellation(askAgain: () => Cell): void {
+    const context = captureContext();
+    this.askAgain = () => runInContext(context, askAgain, undefined);
+    postpone(() => (this.askAgain = undefined), undefined);
   }
 
   _release(isInterrupted: boolean): boolean {

@@ -34,7 +34,9 @@ export function isTransientHttpError(error: unknown): boolean {
   if (isCancellation(error)) return false;
   const failure = asFailure(error);
   const status = statusOf(failure) ?? statusOf(failure.response);
-  if (status !== undefined) return TRANSIENT_STATUSES.includes(status);
+  if (TRANSIENT_STATUSES.includes(status)) return true;
+  // After a good status, the connection can still fail in the body.
+  if (status !== undefined && status >= 300) return false;
   const { name, message, code } = failure;
   if (name === 'TimeoutError' || (typeof code === 'string' && CONNECTION_FAILED.test(code))) return true;
   return name === 'TypeError' && typeof message === 'string' && FETCH_FAILED.test(message);
@@ -58,7 +60,7 @@ function asFailure(error: unknown): HttpFailure {
   return error ?? {};
 }
 
-function statusOf(failure: HttpFailure | null | undefined): unknown {
+function statusOf(failure: HttpFailure | null | undefined): number | undefined {
   return [failure?.status, failure?.statusCode].find((status) => typeof status === 'number');
 }
 

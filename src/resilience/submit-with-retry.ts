@@ -1,16 +1,21 @@
 import { Subscription } from 'rxjs';
 import {
+  cancel,
+  Cancellation,
   type Cell,
   copyOutcome,
   createCell,
   inheritWork,
   isDone,
   listen,
+  onAbort,
+  postpone,
   reject,
   runTask,
   stateOf,
   takeError,
   type TaskContext,
+  watch,
   type Work,
 } from '../engine/index.js';
 import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
@@ -129,11 +134,26 @@ class Retry implements Work {
   /** The limit is set inside the task, so that a wait in the executor does not count. */
   private withinTime(call: Task): Task {
     if (this.attemptTimeout === Infinity) return call;
-    return () => {
+    return (context) => {
       const run = createCell();
       const limited = limitTime(run, this.attemptTimeout, this.backoff.scheduler);
+      if (this.executor) cancelAtLast(limited, context.signal);
       runTask(run, call, this.task);
       return futureOf(limited);
     };
   }
+}
+
+/**
+ * An executor that awaits its task can stop it only by `signal`. Any other goes on to stop `cell` itself, and knows
+ * whether that is an order or a loss of interest, so it has the first turn.
+ */
+function cancelAtLast(cell: Cell, signal: AbortSignal): void {
+  const stop = (): void => void cancel(cell, true, new Cancellation(signal.reason));
+  if (signal.aborted) stop();
+  else
+    watch(
+      cell,
+      onAbort(signal, () => postpone(stop, undefined)),
+    );
 }
