@@ -70,7 +70,8 @@ describe('The manual on retry, breaker and cache', () => {
     const { users, breaker, limiter } = await nested(example);
     const errors = [...'abcdefghi'].map((id) => users.get(id).catch(({ name }) => name));
     // The pauses end after the ninth failure, which with the one success makes ten calls.
-    for (const _ of errors) (await example.server.next()).answer('', 503, { 'retry-after': '2' });
+    for (let left = errors.length; left > 0; left--)
+      (await example.server.next()).answer('', 503, { 'retry-after': '2' });
     expect(new Set(await Promise.all(errors))).toEqual(new Set(['CircuitOpenError']));
     expect([breaker.state, limiter.numQueued, example.server.requests.length]).toEqual(['open', 0, 10]);
   });
