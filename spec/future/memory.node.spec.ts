@@ -10,16 +10,10 @@ import {
   submit,
   toPromise,
 } from '../../src/index.js';
-import { hostTurn } from '../support/reports.js';
+import { bytesPerStep, collectGarbage, NO_GROWTH } from '../support/heap-growth.js';
 import { virtualTime } from '../support/virtual-time.js';
 
 const ignore = () => {};
-
-async function collectGarbage() {
-  // A WeakRef holds its target until the task that made it has ended.
-  await hostTurn();
-  gc();
-}
 
 /** Whether what `use` returns, or anything else, still holds the object that it was given. */
 async function isRetained(use) {
@@ -29,20 +23,6 @@ async function isRetained(use) {
   // `kept` is read last, so that it is alive during the collection.
   return reference.deref() !== undefined && kept.length > 0;
 }
-
-/** By how many bytes the heap grows for each call of `step`. */
-async function bytesPerStep(step, count = 30_000) {
-  const heapAfter = async (steps) => {
-    for (let index = 0; index < steps; index++) step();
-    await collectGarbage();
-    return process.memoryUsage().heapUsed;
-  };
-  const before = await heapAfter(2000);
-  return ((await heapAfter(count)) - before) / count;
-}
-
-// The smallest thing that could be left behind, a node of a list, takes about twice this.
-const NO_GROWTH = 24;
 
 /** A function that holds `object`, and gives `result`. */
 const holding = (object, result) => () => (object ? result : undefined);

@@ -5,7 +5,7 @@ import { bypassIfIdle, statusOf } from './bypass.js';
 import { cancellationOf } from './cancellation.js';
 import { Cell, createCell, type Work } from './cell.js';
 import { Flag } from './flag.js';
-import { endWork } from './leftover.js';
+import { endWork, tellEndWatchers } from './leftover.js';
 import { link, unlink } from './links.js';
 import { copyOutcome, reject, succeed } from './settle.js';
 import { dropInput } from './signals.js';
@@ -100,6 +100,8 @@ export function follow(cell: Cell, source: Cell): void {
   }
   bypassIfIdle(source);
   bypassIfIdle(cell);
+  // Its own work has ended, and that of `source` may be somebody else's.
+  if (cell._extras !== undefined) tellEndWatchers(cell);
 }
 
 /** Settles a cell with what its work gave. If the cell is done already, that is the end of work that ran on. */

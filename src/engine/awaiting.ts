@@ -26,7 +26,15 @@ function closeBatch(): void {
 
 function endWaits(cells: Cell[]): void {
   for (const cell of cells) {
+    cell._waiters--;
+    cell._flags &= ~Flag.Awaited;
+  }
+  // At most one later batch has begun, and it is still open.
+  if (reads.batch) for (const cell of reads.batch) cell._flags |= Flag.Awaited;
+  for (const cell of cells) {
     const heldOff = cell._extras?.heldOff;
-    if (--cell._waiters === 0 && heldOff) letGo(cell, heldOff);
+    if (heldOff === undefined) continue;
+    cell._extras!.heldOff = undefined;
+    letGo(cell, heldOff);
   }
 }

@@ -40,6 +40,7 @@ export function bypassIfIdle(cell: Cell): void {
   unlink(follower);
   handOver(cell, follower);
   inheritLeftover(follower, cell);
+  follower._flags |= cell._flags & Flag.RanTask;
   cell._flags |= Flag.Dormant;
   cell._source = source;
   cell._work = undefined;

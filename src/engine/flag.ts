@@ -48,4 +48,6 @@ export const enum Flag {
   Dismissed = 1 << 19,
   /** Its description is being made. */
   Describing = 1 << 20,
+  /** Its signals went to another cell while it was pending, and so do not go with its own value. */
+  Pinned = 1 << 21,
 }

@@ -1,15 +1,16 @@
-import { BARE_PROMISE, cellOf, isFuture, isThenable } from './adopt.js';
+import { cellOf, isFuture, isThenable } from './adopt.js';
 import { type Cancellation, cancellationOf } from './cancellation.js';
 import { whileCancelling } from './cascade.js';
 import { type Cell, createCell, type Hearer, type Listener, type Work } from './cell.js';
 import { giveUpOn } from './failure-reports.js';
 import { Flag } from './flag.js';
-import { inheritWork, leftoverOf } from './leftover.js';
+import { inheritWork } from './leftover.js';
 import { unlink } from './links.js';
-import { listen, watch } from './listeners.js';
+import { listen } from './listeners.js';
+import { firstToEnd, leavesOnlyPromise, racingCell } from './racing.js';
 import { succeed } from './settle.js';
 import { passSignals } from './signals.js';
-import { cancel, forbidCancel, letGo } from './stop.js';
+import { cancel, letGo } from './stop.js';
 import { runTask, type TaskContext } from './task-run.js';
 
 /** What becomes of the futures that were passed in, if the result is decided without them. A race lets them go. */
@@ -27,9 +28,6 @@ export interface Judge {
 
 /** How many inputs that are done may stay listed before they are dropped. */
 const SLACK = 32;
-
-/** A promise keeps every callback for as long as it is pending, so all its races share one cell. */
-const racingPromises = new WeakMap<object, Cell>();
 
 class Input implements Hearer {
   _next: Listener | undefined = undefined;
@@ -66,7 +64,9 @@ export class Gathering implements Work {
   ) {}
 
   get _onlyWaits(): boolean {
-    return this.stopFeeding === undefined;
+    // Whether a promise in a race has to be waited for is known only once the race is decided.
+    const racesPromise = this.losers === 'lose the race' && this._inputs().some(leavesOnlyPromise);
+    return this.stopFeeding === undefined && !racesPromise;
   }
 
   /** Makes room for one more input, and returns its index. */
@@ -133,7 +133,8 @@ export class Gathering implements Work {
   }
 
   _release(): boolean {
-    const { inputs, stopFeeding } = this;
+    const { inputs, stopFeeding, result } = this;
+    const undecided = this.losers === 'lose the race' && result._flags & Flag.Stopped ? this._inputs() : [];
     this.inputs = [];
     this.stopFeeding = undefined;
     if (this.awaited === 0) return false;
@@ -144,6 +145,8 @@ export class Gathering implements Work {
         const cell = unlink(input);
         if (cell !== undefined) this.dismiss(cell, input.isOwn);
       }
+      const winner = firstToEnd(undecided);
+      if (winner) inheritWork(result, winner);
     };
     whileCancelling(dismissAll);
     return false;
@@ -171,8 +174,8 @@ export class Gathering implements Work {
   private leave(input: Cell, isOwn: boolean): void {
     input._flags |= Flag.Dismissed;
     giveUpOn(input, (this.cancellation ??= cancellationOf(this.result)));
-    const hasLostRace = this.losers === 'lose the race' && !isOwn && !(this.result._flags & Flag.Stopped);
-    if (!hasLostRace || leftoverOf(input)?.cell?._work !== BARE_PROMISE) inheritWork(this.result, input);
+    if (this.losers !== 'lose the race' || isOwn || !leavesOnlyPromise(input))
+      inheritWork(this.result, input);
   }
 }
 
@@ -184,13 +187,4 @@ export function gatherValue(result: Cell, input: Cell): unknown {
 
 function isListening(input: Input): boolean {
   return input._source !== undefined;
-}
-
-function racingCell(promise: PromiseLike<unknown>): Cell {
-  let cell = racingPromises.get(promise);
-  if (cell === undefined) {
-    racingPromises.set(promise, (cell = forbidCancel(cellOf(promise))));
-    watch(cell, () => racingPromises.delete(promise));
-  }
-  return cell;
 }

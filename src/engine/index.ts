@@ -63,7 +63,7 @@ export {
   timedOut,
 } from './pending-steps.js';
 export { copyOutcome, fail, reject, succeed } from './settle.js';
-export { dropKept, keepSignals, signalOf } from './signals.js';
+export { dropKept, pinSignals, signalOf } from './signals.js';
 export {
   derive,
   deriveByMap,

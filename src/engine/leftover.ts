@@ -91,7 +91,7 @@ export function endWork(cell: Cell): void {
   tellEndWatchers(cell);
 }
 
-/** Calls back when `cell` has told its listeners, or when its work ends. It may still be busy then. */
+/** Calls back when `cell` has told its listeners, or when its work ends or hands on. It may still be busy then. */
 export function watchEnd(cell: Cell, callback: () => void): void {
   cell._flags |= Flag.Anchored;
   (extrasOf(cell).endWatchers ??= []).push(callback);

@@ -66,13 +66,19 @@ function abort(controller: AbortController, reason: unknown): void {
 export function passSignals(heir: Cell, source: Cell): void {
   const signals = source._signals;
   if (signals === undefined || (signals.controller === undefined && signals.kept === undefined)) return;
+  if (source._flags & Flag.Pinned) return;
   const isShared = source._flags & (Flag.Told | Flag.Passed | Flag.Shared | Flag.Owned);
   if (isShared || source._waiters !== 1 || heir._flags & Flag.Shielded) source._flags |= Flag.Shared;
   else keepSignals(heir, source);
 }
 
 /** Makes the signals of `source` go with the value of `heir`, whatever becomes of `source`. */
-export function keepSignals(heir: Cell, source: Cell): void {
+export function pinSignals(heir: Cell, source: Cell): void {
+  source._flags |= Flag.Pinned;
+  keepSignals(heir, source);
+}
+
+function keepSignals(heir: Cell, source: Cell): void {
   source._flags |= Flag.Passed;
   (signalsOf(heir).kept ??= []).push(signalsOf(source));
 }

@@ -5,6 +5,9 @@ import { type Cell, noticeAwait } from '../engine/index.js';
 /** The value of `Symbol.observable` at the last look. `null` stands for no look yet. */
 const polyfill = { key: null as symbol | null | undefined };
 
+/** The subclasses that have been searched for a `then` of their own. */
+const searched = new WeakSet<object>();
+
 /** Makes `then` a property that tells the engine when it is read. Assigning to it keeps it one. */
 export function makeAwaitNoticed(target: object, then: unknown = Reflect.get(target, 'then')): void {
   Object.defineProperty(target, 'then', {
@@ -18,6 +21,17 @@ export function makeAwaitNoticed(target: object, then: unknown = Reflect.get(tar
       makeAwaitNoticed(this, replacement ?? null);
     },
   });
+}
+
+/** Does the same for a `then` that a subclass declares, which hides that property. */
+export function noticeOverride(prototype: object): void {
+  if (searched.has(prototype)) return;
+  searched.add(prototype);
+  let owner = prototype;
+  // The chain reaches `ListenableFuture`, which has one.
+  while (!Object.hasOwn(owner, 'then')) owner = Reflect.getPrototypeOf(owner)!;
+  const { writable, configurable } = Reflect.getOwnPropertyDescriptor(owner, 'then')!;
+  if (writable && configurable) makeAwaitNoticed(owner);
 }
 
 /**

@@ -55,7 +55,7 @@ import { awaitOutcome, type WaitOptions } from './await-outcome.js';
 import { addWatcher, selectCallback, subscribe } from './callbacks.js';
 import { asValue, catching, flatMap, map } from './derivations.js';
 import { isInput, refuseInput } from './inputs.js';
-import { keepObservable, makeAwaitNoticed } from './interop.js';
+import { keepObservable, makeAwaitNoticed, noticeOverride } from './interop.js';
 import { listing } from './listing.js';
 import type { ErrorClass, FutureInput, Resolved, Task, ValueOf, Where } from './task.js';
 import { withTimeout } from './with-timeout.js';
@@ -87,6 +87,7 @@ export abstract class ListenableFuture<T>
   // A subclass without a constructor passes on whatever it is given.
   constructor(cell?: unknown) {
     this._cell = isCell(cell) ? cell : createCell(undefined, this);
+    if (this._cell !== cell) noticeOverride(Reflect.getPrototypeOf(this)!);
     keepObservable(ListenableFuture.prototype);
   }
 

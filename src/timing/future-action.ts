@@ -10,8 +10,8 @@ import {
   succeed,
   takeError,
   type TaskContext,
-  whenEnded,
-  beginEpoch,
+  watch,
+  whenWorkEnds,
 } from '../engine/index.js';
 import { endsWithin } from '../future/await-outcome.js';
 import type { Resolved, Where } from '../future/task.js';
@@ -75,7 +75,6 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
   /** @internal */ private _initialDelay: number;
   /** @internal */ private _argument: A;
   /** @internal Set when it is executed. */ private _scheduler: SchedulerLike | undefined = undefined;
-  /** @internal */ private readonly _epoch = beginEpoch();
   /** @internal */ private _terminated: Cell | undefined = undefined;
 
   private constructor(
@@ -209,7 +208,9 @@ export class FutureAction<T, A = undefined> extends ScheduledFuture<T> {
   awaitTermination(timeout?: Duration): Promise<boolean> {
     if (!this._terminated) {
       const terminated = (this._terminated = createCell());
-      whenEnded(this._cell, this._epoch, () => succeed(terminated, undefined));
+      watch(this._cell, (cell) =>
+        whenWorkEnds(cell, this._series.epoch, () => succeed(terminated, undefined)),
+      );
     }
     return endsWithin(this._terminated, { timeout, scheduler: this._scheduler });
   }

@@ -9,6 +9,7 @@ import {
   copyOutcome,
   createCell,
   hasSucceeded,
+  inheritWork,
   isDone,
   isFuture,
   isOpen,
@@ -130,6 +131,7 @@ class Watch implements Work {
 
   _hear(cell: Cell, check: Cell): void {
     if (!hasSucceeded(check)) return copyOutcome(cell, check);
+    inheritWork(cell, check);
     const answer = takeValue(check);
     if (answer && answer !== NO_VALUE) runTask(cell, this.readResult, this.condition);
     else this.isChecking = false;

@@ -12,19 +12,22 @@ import {
   createCell,
   interruptLeftover,
   isDone,
+  markHandedOn,
   namedAfter,
   type Outcome,
   reject,
   RejectedExecutionError,
   runTask,
   succeed,
-  whenEnded,
+  watch,
+  whenWorkEnds,
 } from '../engine/index.js';
 import { endsWithin } from '../future/await-outcome.js';
-import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
+import { futureOf, ListenableFuture } from '../future/listenable-future.js';
 import { applyOptions, checkSubmission, ignoreError } from '../future/submit.js';
 import type { Executor, Resolved, SubmitOptions, Task, ValueOf } from '../future/task.js';
 import { handOn, isExecutor } from '../future/where.js';
+import { type Job, jobOf } from '../limit/job.js';
 import { inspectKey } from '../runtime/inspect-key.js';
 import { schedulerOf, type SchedulerOptions } from '../scheduler/set-delay.js';
 import { type Duration, toMilliseconds, toPeriod } from '../time/duration.js';
@@ -45,7 +48,7 @@ export class ScheduledExecutor implements Executor {
   private readonly executor: Executor | undefined;
   private readonly onError: ((error: unknown) => void) | undefined;
   /** The cells whose work has not ended. */
-  private readonly live = new Map<Cell, { repeats: boolean; epoch: number }>();
+  private readonly live = new Map<Cell, { repeats: boolean; epochOf: () => number }>();
   private readonly unstarted = new Map<Cell, (context: RunContext) => unknown>();
   private readonly terminated = createCell();
   private isClosed = false;
@@ -63,8 +66,14 @@ export class ScheduledExecutor implements Executor {
     const cell = createCell();
     const start = this.noting(task, () => cell);
     const executor = this.executorFor(options?.onError);
-    this.accept(cell, task, false, options);
-    runTask(cell, executor ? () => handOn(executor, start, {}) : start, task);
+    let job: Job | undefined;
+    const handOver = (): unknown => {
+      const handed = handOn(executor!, start, {});
+      if (handed instanceof ListenableFuture && (job = jobOf(cellOf(handed)))) markHandedOn(job.cell);
+      return handed;
+    };
+    this.accept(cell, task, false, options, () => job?.epoch);
+    runTask(cell, executor ? handOver : start, task);
     return futureOf(cell);
   }
 
@@ -115,9 +124,8 @@ export class ScheduledExecutor implements Executor {
   /** Refuses new work, cancels and aborts everything, and returns the tasks that never started. */
   shutdownNow(): ((context: RunContext) => unknown)[] {
     const unstarted = [...this.unstarted.values()];
-    const lingering = [...this.live].filter(([cell]) => isDone(cell));
     this.close((cell) => cancel(cell));
-    for (const [cell, { epoch }] of lingering) interruptLeftover(cell, epoch);
+    for (const [cell, { epochOf }] of this.live) interruptLeftover(cell, epochOf());
     return unstarted;
   }
 
@@ -151,7 +159,7 @@ export class ScheduledExecutor implements Executor {
     const start = this.noting(task, () => cellOf(future));
     const future: ScheduledFuture<T> = ScheduledFuture._create(start, count);
     future._series.where = this.executorFor(undefined);
-    this.accept(cellOf(future), task, count > 1, undefined);
+    this.accept(cellOf(future), task, count > 1, undefined, () => future._series.epoch);
     return future._start(timetable, this.scheduler);
   }
 
@@ -180,23 +188,27 @@ export class ScheduledExecutor implements Executor {
     return { submit: (task) => executor.submit(task, { onError: ignoreError }) };
   }
 
+  /** @param begunIn - The epoch in which the task really began, if that is known to be later than now. */
   private accept(
     cell: Cell,
     task: (context: RunContext) => unknown,
     repeats: boolean,
     options: SubmitOptions | undefined,
+    begunIn: () => number | undefined,
   ): void {
     applyOptions(cell, options, this.onError);
     if (isDone(cell)) return;
     if (this.isClosed) return reject(cell, new RejectedExecutionError('The executor has been shut down'));
-    const epoch = beginEpoch();
-    this.live.set(cell, { repeats, epoch });
+    const acceptedIn = beginEpoch();
+    const epochOf = (): number => Math.max(acceptedIn, begunIn() ?? 0);
+    this.live.set(cell, { repeats, epochOf });
     this.unstarted.set(cell, task);
-    whenEnded(cell, epoch, () => {
+    const forget = (): void => {
       this.live.delete(cell);
       this.unstarted.delete(cell);
       this.terminateIfIdle();
-    });
+    };
+    watch(cell, () => whenWorkEnds(cell, epochOf(), forget));
   }
 
   private close(stop: (cell: Cell, repeats: boolean) => void): void {

@@ -14,14 +14,15 @@ import {
   gatherValue,
   giveUpOn,
   hasSucceeded,
+  inheritWork,
   interruptLeftover,
   isDone,
-  keepSignals,
   letGo,
   MAY_BE_EMPTY,
   namedAfter,
   NO_VALUE,
   passCancellation,
+  pinSignals,
   reject,
   runTask,
   setWork,
@@ -64,11 +65,12 @@ interface Run {
 export class Series implements Work {
   readonly progress: Progress;
   where: Where | undefined = undefined;
+  /** That in which the latest run began. What others started while it waited for its time is not its own. */
+  epoch = beginEpoch();
   private schedule: Subscription | undefined = undefined;
   private inFlight: Run | undefined = undefined;
-  /** The latest task that began, until its work has ended. Earlier ones are only counted, to keep memory flat. */
-  private latest: { cell: Cell; epoch: number } | undefined = undefined;
-  private unended = 0;
+  /** The tasks whose work has not ended, by the epoch in which each began. */
+  private readonly unended = new Map<number, Cell>();
 
   constructor(
     private readonly cell: Cell,
@@ -84,7 +86,7 @@ export class Series implements Work {
   }
 
   get isRunning(): boolean {
-    return this.latest !== undefined;
+    return this.unended.has(this.epoch);
   }
 
   get isRecurrent(): boolean {
@@ -121,12 +123,12 @@ export class Series implements Work {
   }
 
   _release(isInterrupted: boolean): boolean {
-    const { inFlight: run, latest } = this;
+    const { inFlight: run, unended } = this;
     this.schedule?.unsubscribe();
     if (run) this.leave(run, isInterrupted);
-    if (isInterrupted && latest && isDone(latest.cell)) interruptLeftover(latest.cell, latest.epoch);
+    if (isInterrupted) for (const [epoch, own] of unended) if (isDone(own)) interruptLeftover(own, epoch);
     if (run && isDone(run.cell)) this.inFlight = undefined;
-    return this.unended > 0;
+    return unended.size > 0;
   }
 
   _describe(): string {
@@ -171,11 +173,12 @@ export class Series implements Work {
   }
 
   private track(run: Run, own: Cell): void {
-    const latest = (this.latest = { cell: (run.own = own), epoch: beginEpoch() });
-    this.unended++;
-    whenEnded(own, latest.epoch, () => {
-      if (this.latest === latest) this.latest = undefined;
-      if (--this.unended === 0 && isDone(this.cell)) endWork(this.cell);
+    const epoch = (this.epoch = beginEpoch());
+    this.unended.set(epoch, (run.own = own));
+    whenEnded(own, epoch, () => {
+      this.unended.delete(epoch);
+      // A future that was stopped together with others may have yet to release its schedule.
+      if (this.unended.size === 0 && isDone(this.cell) && this.schedule?.closed !== false) endWork(this.cell);
     });
   }
 
@@ -184,7 +187,7 @@ export class Series implements Work {
     const keep = (): void => {
       if (run.hasSet) return;
       run.hasSet = true;
-      keepSignals(this.cell, own);
+      pinSignals(this.cell, own);
     };
     if (!isDone(own)) this.progress.begin();
     runTask(own, (context) => this.owner._call(task, context, keep), task, MAY_BE_EMPTY);
@@ -196,6 +199,7 @@ export class Series implements Work {
     if (isDone(cell)) return giveUpOn(run, cancellationOf(cell));
     if (stateOf(run) === 'cancelled' && this.isRecurrent) return fail(cell, takeError(run));
     if (!hasSucceeded(run)) return copyOutcome(cell, run);
+    inheritWork(cell, run);
     const value = gatherValue(cell, run);
     if (value !== NO_VALUE) turn.next(value);
     turn.complete();

@@ -37,6 +37,10 @@ expectType(fromFuture(count)).toBe<Observable<number>>();
 expectType(fromFuture(fetch('/'))).toBe<Observable<Response>>();
 expectType(toPromise(text$, { signal })).toBe<Promise<string>>();
 expectType(toPromise(count)).toBe<Promise<number>>();
+expectType(toFuture(text$, { defaultValue: null })).toBe<ListenableFuture<string | null>>();
+expectType(toFuture(text$, { signal, defaultValue: undefined })).toBe<ListenableFuture<string | undefined>>();
+expectType(toPromise(text$, { signal, defaultValue: 0 })).toBe<Promise<string | number>>();
+expectType(toPromise(text$, { defaultValue: count })).toBe<Promise<string | number>>();
 expectType(deferFuture((context) => fetch('/', { signal: context.signal }))).toBe<Observable<Response>>();
 expectType(deferFuture(() => (signal.aborted ? text$ : count))).toBe<Observable<string | number>>();
 // @ts-expect-error a plain value is not a source

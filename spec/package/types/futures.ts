@@ -36,6 +36,11 @@ expectType(submit(() => [1, 2])).toBe<ListenableFuture<number[]>>();
 expectType(submit(() => client)).toBe<ListenableFuture<typeof client>>();
 expectType(submit(({ signal }) => fetch('/', { signal }))).toBe<ListenableFuture<Response>>();
 expectType(submit(() => 1, { executor: asyncScheduler })).toBe<ListenableFuture<number>>();
+expectType(submit(() => 1, { timeout: { seconds: 1 }, scheduler: asyncScheduler })).toBe<
+  ListenableFuture<number>
+>();
+// @ts-expect-error a duration is never text
+submit(() => 1, { timeout: '1s' });
 expectType(directExecutor.submit(() => http.get('/'))).toBe<ListenableFuture<User>>();
 expectType(new FutureTask(() => http.get('/')).resultNow()).toBe<User>();
 expectType(new FutureTask(() => 1).runAndReset()).toBe<ListenableFuture<boolean>>();

@@ -42,6 +42,11 @@ job$.pipe(pollUntil((job) => job.done, 5)).subscribe((job) => expectType(job.url
 
 expectType(waitFor(5, { scheduler })).toBe<ScheduledFuture<void>>();
 expectType(waitFor(5, () => text$)).toBe<ScheduledFuture<string>>();
+expectType(waitFor(5, { signal: AbortSignal.abort() })).toBe<ScheduledFuture<void>>();
+expectType(waitFor(5, () => text$, { signal: AbortSignal.abort() })).toBe<ScheduledFuture<string>>();
+expectType(repeatEvery(5, () => text$, { signal: AbortSignal.abort() })).toBe<ScheduledFuture<string>>();
+// @ts-expect-error a controller is not its signal
+waitFor(5, { signal: new AbortController() });
 expectType(repeatEvery(5, ({ signal }) => fetch('/', { signal }), { count: 3 })).toBe<
   ScheduledFuture<Response>
 >();

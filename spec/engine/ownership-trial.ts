@@ -1,0 +1,207 @@
+import { Observable } from 'rxjs';
+import {
+  allAsList,
+  ClosingFuture,
+  ConcurrencyLimiter,
+  createFuture,
+  firstSettled,
+  repeatEvery,
+  ScheduledExecutor,
+  submit,
+} from '../../src/index.js';
+import { deferred } from '../future/fixtures.js';
+import { takeReports } from '../support/reports.js';
+import { virtualTime } from '../support/virtual-time.js';
+import { pass } from './turns.js';
+
+class WorkError extends Error {}
+
+/**
+ * Runs a program, and keeps its own record of what runs. A hold is a slot, an open resource or an executor
+ * that has not terminated, and work is under the holds of the plans around it. Outsiders are older than
+ * every task, and outlive them all.
+ */
+export class OwnershipTrial {
+  faults = [];
+  holds = [];
+  futures = [];
+  handled = new Set();
+  /** One for each depth of nesting, so that no task waits for a slot that is held on its behalf. */
+  pools = [];
+
+  constructor() {
+    Object.assign(this, virtualTime());
+    this.executor = new ScheduledExecutor({ scheduler: this.scheduler });
+    this.termination = this.hold('the executor');
+    this.outsider = deferred();
+    // It stops on any cancel, since a task that has stopped it must wait for what is left of it.
+    this.shared = createFuture((_, reject) => void this.outsider.promise.catch(reject)).keepAlive();
+    this.shared.onFailure(() => {});
+  }
+
+  /** Returns what went wrong. */
+  async run({ jobs, shutdownAt, shutdownNowAfter }) {
+    const at = (time, action) => this.scheduler.schedule(action, time);
+    for (const job of jobs) at(job.startsAt, () => this.start(job));
+    at(shutdownAt, () => this.executor.shutdown());
+    if (shutdownNowAfter !== null) at(shutdownAt + shutdownNowAfter, () => this.executor.shutdownNow());
+    await this.runOut();
+    for (const hold of this.holds) if (!hold.isOver) this.faults.push(`${hold.name} waits, with no own work`);
+    this.outsider.reject(new Error('The outsider ends'));
+    await this.runOut();
+    if (this.futures.some((future) => !future.isDone())) this.faults.push('a future never settled');
+    const { unobserved, suppressed, thrown } = await takeReports();
+    for (const error of [...unobserved, ...thrown]) this.faults.push(`${error} was reported as unhandled`);
+    if (suppressed.some((error) => error instanceof WorkError && this.handled.has(error)))
+      this.faults.push('a failure was both handled and suppressed');
+    return this.faults;
+  }
+
+  async runOut() {
+    do {
+      await pass(this.clock, 1);
+      if (this.executor.isTerminated()) this.end(this.termination);
+      for (const pool of this.pools) if (pool.limiter.numActive === 0) this.end(pool.slot);
+      if (this.clock.monotonic() > 2000) return void this.faults.push('a timer never stops');
+    } while (this.scheduler.pending > 0);
+  }
+
+  hold(name) {
+    this.holds.push({ name, running: 0, isOver: false });
+    return this.holds.at(-1);
+  }
+
+  end(hold) {
+    if (!hold || hold.isOver) return;
+    hold.isOver = true;
+    if (hold.running > 0) this.faults.push(`${hold.name} was given up while its work ran`);
+  }
+
+  start({ plan, owner, ending, endsAfter }) {
+    const task = () => this.build(plan, [this.termination]);
+    const future = {
+      limiter: () => this.limited({ inner: plan }, []),
+      pipeline: () => this.closing({ inner: plan }, []),
+      executor: () => this.executor.submit(task),
+      schedule: () => this.executor.scheduleWithFixedDelay(task, 0, 2),
+    }[owner]();
+    this.futures.push(future);
+    const subscription = future.subscribe({ error: (error) => this.handled.add(error) });
+    const end = {
+      cancel: () => future.cancel(),
+      'cancel gently': () => future.cancel(false),
+      leave: () => subscription.unsubscribe(),
+    }[ending];
+    if (end) this.scheduler.schedule(end, endsAfter);
+  }
+
+  build(plan, holds) {
+    const future = this[plan.kind](plan, holds);
+    this.futures.push(future);
+    return future;
+  }
+
+  work({ time, isStubborn, fails }, holds) {
+    const begin = (succeed, fail) => {
+      for (const hold of holds) {
+        if (hold.isOver) this.faults.push(`${hold.name} was given up while its work was queued`);
+        hold.running++;
+      }
+      const timer = this.scheduler.schedule(() => {
+        timer.unsubscribe();
+        if (fails) fail(new WorkError());
+        else succeed('value');
+      }, time);
+      timer.add(() => holds.forEach((hold) => hold.running--));
+      return timer;
+    };
+    if (isStubborn) return submit(() => new Promise(begin));
+    const observe = (subscriber) =>
+      begin(
+        (value) => (subscriber.next(value), subscriber.complete()),
+        (error) => subscriber.error(error),
+      );
+    return submit(() => new Observable(observe));
+  }
+
+  sequence({ first, second }, holds) {
+    return this.build(first, holds).flatMap(() => this.build(second, holds));
+  }
+
+  recovery({ first, second }, holds) {
+    return this.build(first, holds).recoverWith(
+      (error) => (this.handled.add(error), this.build(second, holds)),
+    );
+  }
+
+  race(plan, holds) {
+    return this.combine(firstSettled, plan, holds);
+  }
+
+  list(plan, holds) {
+    return this.combine(allAsList, plan, holds);
+  }
+
+  combine(combinator, { first, second, as }, holds) {
+    const tasks = [first, second].map((plan) => () => this.build(plan, holds));
+    if (as === 'futures') return combinator(tasks.map((task) => task()));
+    return combinator(tasks, as === 'tasks' ? {} : { concurrency: 1 });
+  }
+
+  timeout({ inner, time }, holds) {
+    return this.build(inner, holds).withTimeout(time, { scheduler: this.scheduler });
+  }
+
+  shield({ inner }, holds) {
+    return this.build(inner, holds).nonCancellationPropagating();
+  }
+
+  keptAlive({ inner }, holds) {
+    return this.build(inner, holds).keepAlive();
+  }
+
+  limited({ inner, timeout }, holds) {
+    const depth = holds.filter(({ name }) => name === 'a slot').length;
+    const pool = (this.pools[depth] ??= {
+      limiter: new ConcurrencyLimiter({ maxConcurrency: 1, scheduler: this.scheduler }),
+    });
+    const task = () => {
+      this.end(pool.slot);
+      return this.build(inner, [...holds, (pool.slot = this.hold('a slot'))]);
+    };
+    return pool.limiter.submit(task, { timeout });
+  }
+
+  series({ inner, count }, holds) {
+    return repeatEvery(2, () => this.build(inner, holds), { count, scheduler: this.scheduler });
+  }
+
+  closing({ inner }, holds) {
+    const resource = this.hold('a resource');
+    return ClosingFuture.submit((closer) => closer.eventuallyClose(resource, () => this.end(resource)))
+      .transform(() => this.build(inner, [...holds, resource]))
+      .finishToFuture();
+  }
+
+  raceWithOutsider({ inner, outsider }, holds) {
+    const rival = {
+      promise: () => this.outsider.promise,
+      future: () => this.shared,
+      shield: () => this.shared.nonCancellationPropagating(),
+    }[outsider]();
+    return firstSettled([this.build(inner, holds), rival]);
+  }
+
+  /** The list fails, and lets an input run on that ends up waiting for the outsider. */
+  listWithOutsider({ inner }, holds) {
+    const follower = this.build(inner, holds).flatMap(() => this.shared.nonCancellationPropagating());
+    return allAsList([follower, this.work({ time: 2, fails: true }, holds)]);
+  }
+
+  impatience({ time }) {
+    const { scheduler } = this;
+    return this.shared
+      .nonCancellationPropagating()
+      .withTimeout(time, { scheduler, fallback: () => 'default' });
+  }
+}
