@@ -9,6 +9,7 @@ import {
   immediateFuture,
   Poller,
   submit,
+  successfulAsList,
   toFuture,
   waitFor,
 } from '../../src/index.js';
@@ -42,6 +43,11 @@ const OWN_WORK = {
     firstSettled([submit(() => promise).keepAlive(), () => 'winner']),
   'a shielded future that timed out': (promise, scheduler) =>
     impatient(submit(() => promise).nonCancellationPropagating(), scheduler),
+  'a task whose timeout ended a race by way of another input': (promise, scheduler) => {
+    const shared = submit(() => NEVER);
+    const limited = allAsList([() => promise, shared]).withTimeout(2, { scheduler });
+    return successfulAsList([firstSettled([limited, shared])]);
+  },
   'a job that is queued in a paused limiter': (promise) => {
     const pool = new ConcurrencyLimiter({ maxConcurrency: 1 });
     pool.pause();

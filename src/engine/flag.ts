@@ -50,4 +50,6 @@ export const enum Flag {
   Describing = 1 << 20,
   /** Its signals went to another cell while it was pending, and so do not go with its own value. */
   Pinned = 1 << 21,
+  /** It is stopping its source, and does not know yet what will remain of that. */
+  Leaving = 1 << 22,
 }

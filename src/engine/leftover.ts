@@ -22,7 +22,7 @@ const SLACK = 8;
 const NO_PARTS: readonly Leftover[] = [];
 
 export function isBusy(cell: Cell): boolean {
-  return cell._work !== undefined || cell._source !== undefined;
+  return cell._work !== undefined || cell._source !== undefined || (cell._flags & Flag.Leaving) !== 0;
 }
 
 export function epochOf(cell: Cell): number {

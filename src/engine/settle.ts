@@ -70,7 +70,9 @@ export function announce(cell: Cell): void {
 }
 
 function leaveSource(cell: Cell): void {
+  cell._flags |= Flag.Leaving;
   passCancellation(cell, unlink(cell)!);
+  cell._flags ^= Flag.Leaving;
 }
 
 /** Tells the listeners one at a time, so that each can still remove those behind it. */
