@@ -54,7 +54,7 @@ import { awaitOutcome, type WaitOptions } from './await-outcome.js';
 import { addWatcher, selectCallback, subscribe } from './callbacks.js';
 import { asValue, catching, flatMap, map } from './derivations.js';
 import { isInput, refuseInput } from './inputs.js';
-import { keepObservable, makeAwaitNoticed } from './interop.js';
+import { keepObservable, makeAwaitNoticed, noticeOverride } from './interop.js';
 import { listing } from './listing.js';
 import type { ErrorClass, FutureInput, Resolved, Task, ValueOf, Where } from './task.js';
 import { withTimeout } from './with-timeout.js';
@@ -82,6 +82,7 @@ export abstract class ListenableFuture<T>
 
   constructor() {
     this._cell = createCell(undefined, this);
+    noticeOverride(Reflect.getPrototypeOf(this)!);
     keepObservable(ListenableFuture.prototype);
   }
 
