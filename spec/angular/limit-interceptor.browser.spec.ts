@@ -6,6 +6,7 @@ import { cancelOnDestroy, limitInterceptor } from '../../src/angular/index.js';
 import {
   CancellationError,
   CapacityReachedError,
+  CircuitBreaker,
   ConcurrencyLimiter,
   KeyedExecutorLimiter,
   RateLimiter,
@@ -42,6 +43,19 @@ describe('limitInterceptor', () => {
     sent()[0].flush('D');
     expect(responses.map((response) => response.resultNow())).toEqual(['A', 'B', 'C', 'D']);
     expect(counts()).toEqual([0, 0]);
+  });
+
+  it('counts as a success a request that is left once its response has come', async () => {
+    const breaker = new CircuitBreaker({ windowSize: 3, failureRate: 0.5 });
+    const { http, sent } = limitedHttp(breaker);
+    const states = [];
+    for (const status of [500, 200, 200, 500, 500]) {
+      const response = firstValueFrom(http.get('/a')).catch(() => {});
+      sent()[0].flush('', { status, statusText: 'Status' });
+      await response;
+      states.push(breaker.state);
+    }
+    expect(states).toEqual(['closed', 'closed', 'closed', 'closed', 'open']);
   });
 
   it('passes on every event, and holds the slot until the response has ended', () => {

@@ -113,10 +113,10 @@ for (const [method, resultOf] of [
       await expectAsync(wait).toBeRejectedWith('why');
     });
 
-    it('does not handle a failure that comes after it has given up', async () => {
+    it('has a failure that comes after it has given up suppressed', async () => {
       await expectAsync(work.future[method]({ signal: AbortSignal.abort('why') })).toBeRejectedWith('why');
       work.fail(boom);
-      expect(await takeReports()).toEqual(only({ unobserved: [boom] }));
+      expect(await takeReports()).toEqual(only({ suppressed: [boom] }));
     });
 
     it('takes its time from any scheduler', async () => {

@@ -1,4 +1,11 @@
-import { ConcurrencyLimiter, FutureCache, FutureTimeoutError } from '../../src/index.js';
+import {
+  allAsList,
+  ConcurrencyLimiter,
+  FutureCache,
+  FutureTimeoutError,
+  SettableFuture,
+  submit,
+} from '../../src/index.js';
 import { deferred, only, throwing } from '../future/fixtures.js';
 import { hostTurn, takeReports } from '../support/reports.js';
 import { virtualTime } from '../support/virtual-time.js';
@@ -18,6 +25,17 @@ describe('FutureCache', () => {
     ({ calls, task } = manualService());
     create();
   });
+
+  for (const interrupts of [true, false]) {
+    it(`gives no order to what a load shares with others, when its last caller does cancel(${interrupts})`, () => {
+      const [owned, awaited] = [new SettableFuture(), submit(task)];
+      awaited.subscribe();
+      for (const load of [() => owned, () => awaited.map(String), () => allAsList([owned, awaited])]) {
+        new FutureCache(load).get('a').cancel(interrupts);
+      }
+      expect([owned.state, awaited.state]).toEqual(['pending', 'pending']);
+    });
+  }
   afterEach(() => expect(scheduler.pending).withContext('timers').toBe(0));
 
   it('loads a key once for all its callers, and then answers at once', () => {

@@ -1,5 +1,5 @@
-import type { HttpInterceptorFn, HttpRequest } from '@angular/common/http';
-import { defer, mergeMap, tap } from 'rxjs';
+import type { HttpEvent, HttpInterceptorFn, HttpRequest } from '@angular/common/http';
+import { defer, mergeMap, Observable, Subject, takeUntil, tap } from 'rxjs';
 import { refuse } from '../argument/refuse.js';
 import { isExecutor } from '../future/where.js';
 import { type Executor, limitBy } from '../index.js';
@@ -31,14 +31,23 @@ export function limitInterceptor(
     const chosen = typeof executor === 'function' ? executor(request) : executor;
     if (chosen === undefined) return next(request);
     const abortsBefore = aborts;
-    // A request starts in the call that frees a slot, and starts the next when it ends. That call may be an effect's.
-    const response = defer(() => next(request)).pipe(tap({ unsubscribe: () => aborts++ }), untrackedStream);
-    // Angular destroys a view's components one by one. Without the pause, each abort would send the next
-    // waiting request just before that is aborted too, and the server would get them all at once.
-    const responseSoon = defer(() => Promise.resolve()).pipe(mergeMap(() => response));
-    return defer(() => (aborts === abortsBefore ? response : responseSoon)).pipe(
-      limitBy(chosen),
-      untrackedStream,
-    );
+    return new Observable<HttpEvent<unknown>>((subscriber) => {
+      // Leaving once the response has come, as `firstValueFrom` does, is a success. A circuit breaker counts those.
+      const satisfied = new Subject<void>();
+      let hasResponded = false;
+      subscriber.add(() => hasResponded && satisfied.next());
+      // A request starts in the call that frees a slot, and starts the next when it ends. That call may be an effect's.
+      const response = defer(() => next(request)).pipe(
+        takeUntil(satisfied),
+        tap({ next: (event) => (hasResponded = 'body' in event), unsubscribe: () => aborts++ }),
+        untrackedStream,
+      );
+      // Angular destroys a view's components one by one. Without the pause, each abort would send the next
+      // waiting request just before that is aborted too, and the server would get them all at once.
+      const responseSoon = defer(() => Promise.resolve()).pipe(mergeMap(() => response));
+      return defer(() => (aborts === abortsBefore ? response : responseSoon))
+        .pipe(limitBy(chosen))
+        .subscribe(subscriber);
+    }).pipe(untrackedStream);
   };
 }

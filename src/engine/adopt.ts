@@ -141,7 +141,7 @@ function foreignCell(future: Handle): Cell {
   let subscription: Unsubscribable | undefined;
   const cell = createCell({
     _release(isInterrupted) {
-      if (cell._flags & Flag.Ordered)
+      if ((cell._flags & (Flag.Ordered | Flag.LetGoGently)) === +Flag.Ordered)
         callGuarded(() => future.cancel(isInterrupted, cancellationOf(cell).reason));
       subscription?.unsubscribe();
       return false;

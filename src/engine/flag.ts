@@ -52,4 +52,6 @@ export const enum Flag {
   Pinned = 1 << 21,
   /** It is stopping its source, and does not know yet what will remain of that. */
   Leaving = 1 << 22,
+  /** Beside `Ordered`: it was let go without interruption, so what it waited for is let go in the same way. */
+  LetGoGently = 1 << 23,
 }

@@ -10,7 +10,7 @@ import { listen } from './listeners.js';
 import { firstToEnd, leavesOnlyPromise, racingCell } from './racing.js';
 import { succeed } from './settle.js';
 import { passSignals } from './signals.js';
-import { cancel, letGo } from './stop.js';
+import { cancel, letGo, stopAs } from './stop.js';
 import { runTask, type TaskContext } from './task-run.js';
 
 /** What becomes of the futures that were passed in, if the result is decided without them. A race lets them go. */
@@ -164,8 +164,8 @@ export class Gathering implements Work {
     const { losers } = this;
     const flags = this.result._flags;
     const cancellation = (this.cancellation ??= cancellationOf(this.result));
-    if (flags & Flag.Ordered) cancel(input, (flags & Flag.Interrupted) !== 0, cancellation);
-    else if (flags & Flag.Interrupted || isOwn) letGo(input, cancellation);
+    if (flags & Flag.Stopped) stopAs(this.result, input, cancellation);
+    else if (isOwn) letGo(input, cancellation);
     else if (losers === 'cancel') cancel(input, true, cancellation);
     else if (losers !== 'run on') letGo(input, cancellation);
     this.leave(input, isOwn);

@@ -6,15 +6,7 @@ export { asObservable, type NativeObservable } from './as-observable.js';
 export { noticeAwait } from './awaiting.js';
 export { Cancellation, cancellationOf, explainCancellation } from './cancellation.js';
 export { cancelTogether, isCancelling, postpone } from './cascade.js';
-export {
-  beginEpoch,
-  type Cell,
-  createCell,
-  type Hooks,
-  hooksOf,
-  setWork,
-  type Work,
-} from './cell.js';
+export { beginEpoch, type Cell, createCell, type Hooks, hooksOf, setWork, type Work } from './cell.js';
 export {
   CancellationError,
   CapacityReachedError,

@@ -36,20 +36,25 @@ export function failAndInterrupt(cell: Cell, error: unknown): boolean {
  */
 export function letGo(cell: Cell, cancellation?: Cancellation, interrupts = true): void {
   if (statusOf(cell) !== 0 || cell._flags & Flag.Owned) return;
-  const how = interrupts ? Flag.Interrupted : Flag.Ordered;
+  const how = interrupts ? Flag.Interrupted : Flag.Ordered | Flag.LetGoGently;
   if (cell._waiters === 0) stop(cell, Flag.Cancelled | how, cancellation ?? new Cancellation());
   else if (cell._flags & Flag.Awaited) extrasOf(cell).heldOff = cancellation ?? new Cancellation();
+}
+
+/** Gives `source` the order that ended `cell`, or else lets it go. */
+export function stopAs({ _flags: flags }: Cell, source: Cell, cancellation: Cancellation): void {
+  const isInterrupted = (flags & Flag.Interrupted) !== 0;
+  if (flags & Flag.LetGoGently) letGo(source, cancellation, isInterrupted);
+  else if (flags & Flag.Ordered || (flags & Flag.Cancelled && !isInterrupted))
+    cancel(source, isInterrupted, cancellation);
+  else letGo(source, cancellation);
 }
 
 /** Does to `source` what was done to `cell`, which no longer needs it. */
 export function passCancellation(cell: Cell, source: Cell): void {
   const flags = cell._flags;
   const cancellation = cancellationOf(cell);
-  if (!(flags & Flag.Shielded)) {
-    const isOrder = flags & Flag.Ordered || (flags & Flag.Cancelled && !(flags & Flag.Interrupted));
-    if (isOrder) cancel(source, (flags & Flag.Interrupted) !== 0, cancellation);
-    else letGo(source, cancellation);
-  }
+  if (!(flags & Flag.Shielded)) stopAs(cell, source, cancellation);
   giveUpOn(source, cancellation);
   inheritWork(cell, source);
 }

@@ -1,6 +1,6 @@
 import { Subscription } from 'rxjs';
 import { checkSignal } from '../argument/checks.js';
-import { type Cell, onAbort, type Outcome, takeOutcome, timedOut, wait } from '../engine/index.js';
+import { type Cell, giveUpOn, onAbort, type Outcome, takeOutcome, timedOut, wait } from '../engine/index.js';
 import { schedulerOf, type SchedulerOptions, setDelay } from '../scheduler/set-delay.js';
 import { type Duration, toLimit } from '../time/duration.js';
 
@@ -33,7 +33,7 @@ export function awaitOutcome<T>(
       onGiveUp?.();
     };
     if (signal) waiting.add(onAbort(signal, () => giveUp(signal.reason)));
-    if (waiting.closed) return;
+    if (waiting.closed) return giveUpOn(cell);
     const listener = wait(cell, () => {
       waiting.unsubscribe();
       resolve(takeOutcome(cell));
