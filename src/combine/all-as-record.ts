@@ -5,6 +5,7 @@ import type { ListenableFuture } from '../future/listenable-future.js';
 import type { FutureInput, ValueOf } from '../future/task.js';
 import { allAsList } from './all-as-list.js';
 import type { CombineOptions } from './feed.js';
+import { isAsyncSource } from './reader.js';
 
 /**
  * As {@link allAsList}, for inputs by name: a future of their values, under the same names.
@@ -26,11 +27,13 @@ export function allAsRecord(
     typeof inputs !== 'object' ||
     inputs === null ||
     isInput(inputs) ||
-    hasMethod(inputs, Symbol.iterator)
+    hasMethod(inputs, Symbol.iterator) ||
+    isAsyncSource(inputs)
   ) {
     refuse('inputs', 'an object with an input under each name', inputs);
   }
-  const entries = Reflect.ownKeys({ ...inputs }).map((name) => [name, inputs[name]] as const);
+  const copy = { ...inputs };
+  const entries = Reflect.ownKeys(copy).map((name) => [name, copy[name]] as const);
   for (const [name, input] of entries) if (!isInput(input)) refuseInput(`inputs.${String(name)}`, input);
   const all = allAsList(
     entries.map(([, input]) => input),

@@ -1,4 +1,5 @@
 import {
+  asObservable,
   beginEpoch,
   type Cell,
   cellOfRun,
@@ -6,6 +7,7 @@ import {
   type Gathering,
   type IndexedContext,
   isDone,
+  isThenable,
   ItemRun,
   namedAfter,
   reject,
@@ -14,6 +16,8 @@ import {
   stateOf,
   watch,
 } from '../engine/index.js';
+import { ListenableFuture } from '../future/listenable-future.js';
+import { submit } from '../future/submit.js';
 import type { Executor, Task } from '../future/task.js';
 import { submitTo } from '../future/where.js';
 import { LimitedMerge, type MergeClient, type Slot } from '../limit/limited-merge.js';
@@ -67,8 +71,8 @@ export class Batch implements MergeClient<unknown, Entry>, Consumer {
   /** The list of the entries whose task this batch runs itself, and that are not through. */
   private running: Entry | undefined = undefined;
   private position = 0;
-  /** Whether an item is in the executor's queue. The next is read only when it has left that. */
-  private isSubmitting = false;
+  /** The item that is in the executor's queue. The next is read only when it has left that. */
+  private queuedIndex: number | undefined = undefined;
 
   constructor(
     private readonly gathering: Gathering,
@@ -82,7 +86,7 @@ export class Batch implements MergeClient<unknown, Entry>, Consumer {
   }
 
   get wantsMore(): boolean {
-    return !this.isSubmitting && !isDone(this.gathering.result) && this.merge.hasRoom;
+    return this.queuedIndex === undefined && !isDone(this.gathering.result) && this.merge.hasRoom;
   }
 
   start(): void {
@@ -143,28 +147,35 @@ export class Batch implements MergeClient<unknown, Entry>, Consumer {
   private submit(item: unknown, index: number, executor: Executor): void {
     const { gathering, plan } = this;
     let slot: Slot<Entry> | undefined;
-    let hasStarted = false;
+    let isOver = false;
     const task: Task = (own) => {
-      if (!hasStarted && !isDone(gathering.result)) slot = this.merge.takeSlot();
-      const isFirstCall = !hasStarted;
-      hasStarted = true;
-      try {
-        return plan.project(item as never, indexed(own, index));
-      } finally {
-        if (isFirstCall) this.leaveQueue();
-      }
+      // An executor of the user's may run a task that has been cancelled.
+      if (isOver || isDone(gathering.result)) return undefined;
+      slot ??= this.merge.takeSlot();
+      const result = this.setGoing(plan.project(item as never, indexed(own, index)));
+      // What has ended already may decide the batch, so the next item waits until the gathering has heard it.
+      if (result instanceof ListenableFuture ? !result.isDone() : isThenable(result)) this.leaveQueue(index);
+      return result;
     };
-    this.isSubmitting = true;
+    this.queuedIndex = index;
     const cell = submitTo(executor, namedAfter(plan.nameOf(item), task));
-    watch(cell, () => !hasStarted && stateOf(cell) === 'failed' && copyOutcome(gathering.result, cell));
+    watch(cell, () => !slot && stateOf(cell) === 'failed' && copyOutcome(gathering.result, cell));
     watch(gathering.addCell(cell, true, index), () => {
+      isOver = true;
       this.merge.leave(slot);
-      if (!hasStarted) this.leaveQueue();
+      this.leaveQueue(index);
     });
   }
 
-  private leaveQueue(): void {
-    this.isSubmitting = false;
+  /** Subscribes to an Observable now, since the executor would do so only after the next item has started. */
+  private setGoing(result: unknown): unknown {
+    if (isThenable(result) || !asObservable(result)) return result;
+    return isDone(this.gathering.result) ? undefined : submit(() => result);
+  }
+
+  private leaveQueue(index: number): void {
+    if (this.queuedIndex !== index) return;
+    this.queuedIndex = undefined;
     this.merge.drain();
   }
 

@@ -25,7 +25,8 @@ function iteratorOf(source: Source): Iterator<unknown> | AsyncIterator<unknown> 
     const unlock = (): Next => (reader.releaseLock(), { done: true, value: undefined });
     return {
       next: () => reader.read().then((next) => (next.done ? unlock() : next)),
-      return: () => reader.cancel().then(unlock),
+      // The last read may have unlocked it already. One that has failed refuses to be cancelled.
+      return: () => (source.locked ? reader.cancel().finally(unlock) : Promise.resolve()).then(unlock),
     };
   }
   return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
