@@ -2,6 +2,7 @@ import {
   ConcurrencyLimiter,
   directExecutor,
   KeyedExecutorLimiter,
+  KeyedRateLimiter,
   limitBy,
   mergeMapByKey,
   mergeMapLimited,
@@ -13,6 +14,7 @@ import { everyLimiter } from './every-limiter.js';
 const plain = (options?) => new ConcurrencyLimiter({ maxConcurrency: 1, ...options });
 const keyed = (options?) => new KeyedExecutorLimiter({ maxConcurrencyPerKey: 1, ...options });
 const rate = (options?) => new RateLimiter({ limit: 1, interval: 1, ...options });
+const keyedRate = (options?) => new KeyedRateLimiter({ limitPerKey: 1, interval: 1, ...options });
 
 function expectRefusal(call, errorClass, parameter) {
   expect(call).toThrowError(errorClass, new RegExp(`^Expected ${parameter} to be .+, got `));
@@ -29,6 +31,9 @@ describe('A count given for limiting', () => {
     ['the setter', 'maxConcurrencyPerKey', 1, (count) => (keyed().maxConcurrencyPerKey = count)],
     ['RateLimiter', 'limit', 1, (limit) => rate({ limit })],
     ['RateLimiter', 'maxQueueSize', 0, (maxQueueSize) => rate({ maxQueueSize })],
+    ['the setter', 'limit', 1, (count) => (rate().limit = count)],
+    ['KeyedRateLimiter', 'limitPerKey', 1, (limitPerKey) => keyedRate({ limitPerKey })],
+    ['KeyedRateLimiter', 'maxQueueSizePerKey', 0, (count) => keyedRate({ maxQueueSizePerKey: count })],
     ['mergeMapLimited', 'limit', 1, (limit) => mergeMapLimited(String, limit)],
     ['mergeMapLimited', 'maxQueueSize', 0, (maxQueueSize) => mergeMapLimited(String, 1, { maxQueueSize })],
     ['mergeMapLimited', 'ordered', 1, (ordered) => mergeMapLimited(String, 1, { ordered })],
@@ -76,6 +81,17 @@ describe('A bad argument for limiting', () => {
     ['limit', TypeError, () => mergeMapLimited(String, keyed())],
     ['executor', TypeError, () => limitBy(keyed())],
     ['executor', TypeError, () => plain({ executor: keyed() })],
+    ['executor', TypeError, () => rate({ executor: keyedRate() })],
+    ['options', TypeError, () => new KeyedRateLimiter()],
+    ['interval', RangeError, () => keyedRate({ interval: 0 })],
+    ['duration', TypeError, () => plain().pause('30')],
+    ['duration', TypeError, () => rate().pause(null)],
+    ['duration', RangeError, () => rate().pause(-1)],
+    ['duration.seconds', RangeError, () => rate().pause({ seconds: NaN })],
+    ['duration', TypeError, () => keyedRate().pauseKey('key')],
+    ['future', TypeError, () => plain().setPriority(Promise.resolve(), 1)],
+    ['priority', TypeError, () => rate().setPriority(plain().whenIdle(), 'high')],
+    ['priority', Error, () => plain().setPriority(plain().whenIdle(), NaN)],
   ];
   for (const [row, [parameter, errorClass, call]] of calls.entries()) {
     it(`is refused at the call, as ${parameter}, in call ${row + 1}`, () => {
@@ -93,6 +109,11 @@ describe('A bad argument for limiting', () => {
       const options = [
         ['priority', 'high', TypeError],
         ['priority', NaN, Error],
+        ['weight', '2', TypeError],
+        ['weight', 0, RangeError],
+        ['weight', 1.5, RangeError],
+        ['weight', 6, RangeError],
+        ['weight', Infinity, RangeError],
         ['timeout', -1, RangeError],
         ['queueTimeout', '5s', TypeError],
         ['signal', new AbortController(), TypeError],

@@ -1,9 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { defer, Subject } from 'rxjs';
+import { defer, of, Subject } from 'rxjs';
 import { allAsList, ConcurrencyLimiter, limitBy } from '../../src/index.js';
 import { virtualTime } from '../support/virtual-time.js';
+import { steerable } from './every-kind.js';
 import { everyLimiter } from './every-limiter.js';
-import { everyOperator } from './every-operator.js';
+import { everyOperator, orderedOperators } from './every-operator.js';
 import { manualWork } from './manual-work.js';
 
 describe('The AsyncLocalStorage store', () => {
@@ -40,6 +41,26 @@ describe('The AsyncLocalStorage store', () => {
       const source = new Subject();
       storage.run('subscriber', () => source.pipe(create(noteStore, 1)).subscribe());
       expectEachKeepsItsOwn(() => source.next(0));
+    });
+  }
+
+  for (const [kind, create] of Object.entries(orderedOperators)) {
+    it(`of a result that ${kind} held back is the one in which it came`, () => {
+      of('slow', 'quick')
+        .pipe(create(work.observable, 2))
+        .subscribe(() => stores.push(storage.getStore()));
+      for (const name of ['quick', 'slow']) storage.run(name, () => work.finish(name));
+      expect(stores).toEqual(['slow', 'quick']);
+    });
+  }
+
+  for (const [kind, create] of Object.entries(steerable)) {
+    it(`of a task that a ${kind} took back for a pause is that of its own submit`, () => {
+      const limiter = create(4, { scheduler, executor: new ConcurrencyLimiter({ maxConcurrency: 1 }) });
+      expectEachKeepsItsOwn(() => {
+        limiter.submit(noteStore);
+        storage.run('pauser', () => (limiter.pause(), limiter.resume()));
+      });
     });
   }
 

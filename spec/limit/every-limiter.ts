@@ -1,4 +1,4 @@
-import { ConcurrencyLimiter, KeyedExecutorLimiter, RateLimiter } from '../../src/index.js';
+import { ConcurrencyLimiter, KeyedExecutorLimiter, KeyedRateLimiter, RateLimiter } from '../../src/index.js';
 
 const wide = () => new ConcurrencyLimiter({ maxConcurrency: 5 });
 const narrow = (options) => new ConcurrencyLimiter({ maxConcurrency: 1, ...options });
@@ -18,4 +18,8 @@ export const oneAtATime = {
 export const everyLimiter = {
   ...oneAtATime,
   'a RateLimiter': (options) => new RateLimiter({ limit: 1, interval: 1000, ...options }),
+  'a RateLimiter on a wider limiter': (options) =>
+    new RateLimiter({ limit: 1, interval: 1000, executor: wide(), ...options }),
+  'a key of a KeyedRateLimiter': (options) =>
+    new KeyedRateLimiter({ limitPerKey: 1, interval: 1000, ...options }).executorForKey('key'),
 };

@@ -1,6 +1,12 @@
 import { groupBy, mergeMap, NEVER, of, Subject } from 'rxjs';
-import { ConcurrencyLimiter, KeyedExecutorLimiter, mergeMapByKey } from '../../src/index.js';
+import {
+  ConcurrencyLimiter,
+  KeyedExecutorLimiter,
+  KeyedRateLimiter,
+  mergeMapByKey,
+} from '../../src/index.js';
 import { hostTurn } from '../support/reports.js';
+import { virtualTime } from '../support/virtual-time.js';
 import { everyOperator } from './every-operator.js';
 
 /** Hands `count` new objects to `use`, and tells how many of them outlive a collection. */
@@ -40,6 +46,13 @@ describe('One-off keys', () => {
     const limiter = new KeyedExecutorLimiter({ maxConcurrencyPerKey: 1 });
     const kept = await keptOf(100_000, (key) => limiter.execute(key, () => key));
     expect([kept, limiter.trackedKeyCount]).toEqual([0, 0]);
+  }, 60_000);
+
+  it('are kept by a KeyedRateLimiter only for their window, of 100,000', async () => {
+    const { clock, scheduler } = virtualTime();
+    const limiter = new KeyedRateLimiter({ limitPerKey: 1, interval: 10, scheduler });
+    const kept = await keptOf(100_000, (key) => (clock.advance(1), limiter.submit(key, () => key)));
+    expect([kept, limiter.trackedKeyCount]).toEqual([10, 10]);
   }, 60_000);
 });
 

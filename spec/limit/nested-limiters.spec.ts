@@ -48,6 +48,37 @@ describe('Limiters composed through executor', () => {
     expect(work.running()).toEqual(['d', 'e']);
   });
 
+  it('count a rate from the real starts, however long the wider one holds them up', () => {
+    const { clock, scheduler } = virtualTime();
+    const api = new RateLimiter({ limit: 10, interval: 100, scheduler });
+    const endpoint = new RateLimiter({ limit: 2, interval: 100, scheduler, executor: api });
+    const starts = [];
+    for (let count = 0; count < 30; count++) api.submit(() => {});
+    for (let count = 0; count < 5; count++) endpoint.submit(() => starts.push(clock.monotonic()));
+    clock.advance(1000);
+    expect(starts).toEqual([300, 300, 400, 400, 500]);
+  });
+
+  it('give back the rate of a task that is cancelled in the wider one', () => {
+    const { scheduler } = virtualTime();
+    const executor = new ConcurrencyLimiter({ maxConcurrency: 1 });
+    const rate = new RateLimiter({ limit: 1, interval: 100, scheduler, executor });
+    executor.pause();
+    const [first] = [...'ab'].map((name) => rate.submit(work.task(name)));
+    first.cancel();
+    executor.resume();
+    expect([work.started, scheduler.pending]).toEqual([['b'], 0]);
+  });
+
+  it('start nothing as one signal shuts them all down', () => {
+    const controller = new AbortController();
+    const all = new ConcurrencyLimiter({ maxConcurrency: 1 });
+    const perKey = new KeyedExecutorLimiter({ maxConcurrencyPerKey: 1, executor: all });
+    for (const key of 'aabb') perKey.submit(key, work.task(key), { signal: controller.signal });
+    controller.abort();
+    expect([work.started, work.running(), perKey.trackedKeyCount]).toEqual([['a'], [], 0]);
+  });
+
   it('fail a task that the wider one refuses, and free its slot', () => {
     const all = new ConcurrencyLimiter({ maxConcurrency: 1, maxQueueSize: 0 });
     const limiter = new ConcurrencyLimiter({ maxConcurrency: 2, executor: all });

@@ -52,6 +52,17 @@ describe('across changes of clock,', () => {
         });
       }
 
+      for (const [secondName, second] of Object.entries(RUNNERS)) {
+        it(`starts the tasks that were left in its queue, once it is used under ${secondName}`, () => {
+          const limiter = new RateLimiter({ limit: 1, interval: HOUR });
+          const futures = [];
+          const add = () => futures.push(limiter.submit(() => {}));
+          first(() => (add(), add()));
+          second((tick) => (add(), tick(2 * HOUR)));
+          expect(futures.map(({ state }) => state)).toEqual(Array(3).fill('succeeded'));
+        });
+      }
+
       it(
         'goes on in real time',
         async () => {
@@ -209,6 +220,21 @@ describe('across changes of clock,', () => {
         const before = chronometer.elapsed();
         await realDelay(20);
         expect(chronometer.elapsed() - before).toBeGreaterThan(15);
+      },
+      PATIENCE,
+    );
+
+    it(
+      'a steady flow of tasks does not put off the next start of a limiter',
+      async () => {
+        const limiter = new RateLimiter({ limit: 1, interval: 30 });
+        const [, second] = [1, 2].map(() => limiter.submit(() => {}));
+        for (let turn = 0; turn < 100 && !second.isDone(); turn++) {
+          limiter.submit(() => {});
+          await realDelay(2);
+        }
+        expect(second.state).toBe('succeeded');
+        limiter.cancelQueued();
       },
       PATIENCE,
     );

@@ -36,7 +36,7 @@ export {
   runStreaming,
   startItem,
 } from './item-run.js';
-export { endWork, inheritWork } from './leftover.js';
+export { endWork, inheritWork, tellEndWatchers } from './leftover.js';
 export { unlink } from './links.js';
 export { listen, wait, type Waiter, watch } from './listeners.js';
 export { withLongStack } from './long-stack.js';

@@ -1,6 +1,6 @@
 import type { SchedulerLike, Subscription } from 'rxjs';
 import { cancel, cancelTogether, type Cell, pendingSteps } from '../engine/index.js';
-import { monotonicTime, setDelay } from '../scheduler/set-delay.js';
+import { isTimeFaked, monotonicTime, setDelay } from '../scheduler/set-delay.js';
 import { type Job, jobOf } from './job.js';
 import type { RelayedJob } from './relayed-job.js';
 import { SlotQueue } from './slot-queue.js';
@@ -20,6 +20,8 @@ export class JobQueue extends SlotQueue {
   protected pausedUntil: number | undefined = undefined;
   private timer: Subscription | undefined = undefined;
   private timerDue = Infinity;
+  private isTimerFaked = false;
+  private spareTimer: Subscription | undefined = undefined;
 
   constructor(
     limit: number,
@@ -105,6 +107,7 @@ export class JobQueue extends SlotQueue {
   protected updateTimer(): void {
     const due = this.queued > 0 ? this.nextChance() : Infinity;
     if (due < this.timerDue || (due === Infinity && this.timer)) this.setTimer(due);
+    else if (this.timer && this.isTimerFaked) this.renewSpareTimer(this.timer, due);
   }
 
   protected override isHeldUp(pending: Cell): boolean {
@@ -113,14 +116,25 @@ export class JobQueue extends SlotQueue {
 
   private setTimer(due: number): void {
     this.timer?.unsubscribe();
-    this.timer = undefined;
+    this.timer = this.spareTimer = undefined;
     this.timerDue = due;
     if (due === Infinity) return;
-    const timer = setDelay(this.owner.scheduler, due - this.now(), () => {
+    this.isTimerFaked = isTimeFaked(this.owner.scheduler);
+    const timer = this.drainAt(due);
+    if (!timer.closed && this.timerDue === due) this.timer = timer;
+  }
+
+  /** A test's fake may have gone, and the timer with it. If not, replacing it would put it off under a frozen date. */
+  private renewSpareTimer(timer: Subscription, due: number): void {
+    this.spareTimer?.unsubscribe();
+    timer.add((this.spareTimer = this.drainAt(due)));
+  }
+
+  private drainAt(due: number): Subscription {
+    return setDelay(this.owner.scheduler, due - this.now(), () => {
       this.setTimer(Infinity);
       this.drain();
     });
-    if (!timer.closed && this.timerDue === due) this.timer = timer;
   }
 
   /** The newest go first, since each returns to the head of its lane. */

@@ -9,6 +9,7 @@ import {
   hooksOf,
   isDone,
   runTask,
+  tellEndWatchers,
   timedOut,
   type Work,
 } from '../engine/index.js';
@@ -33,6 +34,8 @@ export class Job implements Ticket, Work, Hooks {
   readonly cell: Cell = createCell(this, this);
   /** That in which its task began. */
   epoch = 0;
+  /** The job of a narrower limiter that it stands for. */
+  predecessor: Job | undefined = undefined;
   protected stage: 'waiting' | 'admitted' | 'started' = 'waiting';
   private deadlines: Deadlines | undefined = undefined;
 
@@ -69,7 +72,9 @@ export class Job implements Ticket, Work, Hooks {
     this.stage = 'admitted';
     this.epoch = beginEpoch();
     // Its cancellation may be waiting to be told.
-    if (!isDone(this.cell)) this.launch(this.task!);
+    if (isDone(this.cell)) return;
+    this.launch(this.task!);
+    this.noteMove();
   }
 
   _release(): boolean {
@@ -79,7 +84,7 @@ export class Job implements Ticket, Work, Hooks {
   _beforeListeners(): void {
     const { queue, _weight: weight } = this;
     this.deadlines?.timer?.unsubscribe();
-    this.task = this._context = this.deadlines = undefined;
+    this.task = this._context = this.deadlines = this.predecessor = undefined;
     if (this._lane) queue.leave(this);
     if (this.stage === 'admitted') queue.noteNoStart(weight);
     if (this.stage !== 'waiting') queue.free(weight, this.cell, this.epoch);
@@ -109,6 +114,12 @@ export class Job implements Ticket, Work, Hooks {
     this.queue.noteStart(this._weight);
     if (this.deadlines) this.expireIn(this.deadlines.timeout, 'A task of');
     this.task = undefined;
+  }
+
+  /** A slot that is held until it ends has to look again, since it may now be waiting for that very slot. */
+  protected noteMove(): void {
+    tellEndWatchers(this.cell);
+    this.predecessor?.noteMove();
   }
 
   private expireIn(delay: number, what: string): void {

@@ -46,7 +46,7 @@ export class RelayedJob extends Job {
 
   /** Takes it out of the executor, gives back its slots, and makes it the next to get them. */
   recall(): void {
-    if (isDone(this.cell)) return;
+    if (this.isEnding()) return;
     const handed = unlink(this.cell);
     this.stage = 'waiting';
     this.relay = undefined;
@@ -56,6 +56,7 @@ export class RelayedJob extends Job {
     this.queue.free(this._weight);
     this.queue.enqueue(this, this.passedOn.priority ?? 0, true);
     if (handed) cancel(handed);
+    this.noteMove();
   }
 
   override setPriority(priority: number): boolean {
@@ -96,10 +97,19 @@ export class RelayedJob extends Job {
       passCancellation(this.cell, handed);
       if (this.submits === 0) endWork(this.cell);
     } else if (this.relay === relay) {
+      const { successor } = this;
+      if (successor && !isDone(handed)) successor.predecessor = this;
       listen(handed, this.cell);
     } else {
       cancel(handed);
     }
+  }
+
+  /** Whether it is done here or further on, though it may not have been told yet. */
+  private isEnding(): boolean {
+    const { successor, relay } = this;
+    if (isDone(this.cell)) return true;
+    return successor instanceof RelayedJob ? successor.isEnding() : !!relay?.cell && isDone(relay.cell);
   }
 
   private begin(relay: Relay): boolean {

@@ -1,9 +1,11 @@
 import {
   allAsList,
+  allAsRecord,
   firstSettled,
   firstSuccessful,
   inCompletionOrder,
   type ListenableFuture,
+  mapAsList,
   type Outcome,
   successfulAsList,
   whenAllComplete,
@@ -54,3 +56,34 @@ inCompletionOrder(tasks).subscribe((outcome) => {
   if (outcome.state === 'succeeded') expectType(outcome.value).toBe<Response>();
   else expectType(outcome.error).toBe<unknown>();
 });
+
+expectType(allAsRecord({ count, text, date$, urls: () => urls })).toBe<
+  ListenableFuture<{ count: number; text: string; date$: Date; urls: string[] }>
+>();
+expectType(allAsRecord({ count } as const, { cancelOnFailure: true })).toBe<
+  ListenableFuture<{ count: number }>
+>();
+expectType(allAsRecord({ count, aborted: ({ signal }) => signal.aborted })).toBe<
+  ListenableFuture<{ count: number; aborted: boolean }>
+>();
+interface Page {
+  title: Promise<string>;
+}
+declare const page: Page;
+declare const counts: Record<string, ListenableFuture<number>>;
+expectType(allAsRecord(page)).toBe<ListenableFuture<{ title: string }>>();
+expectType(allAsRecord(counts)).toBe<ListenableFuture<Record<string, number>>>();
+// @ts-expect-error a plain value is not an input
+allAsRecord({ count: 1 });
+
+declare const lines: AsyncIterable<string>;
+declare const chunks: ReadableStream<Uint8Array>;
+expectType(mapAsList(urls, async (url, { signal }) => (await fetch(url, { signal })).text())).toBe<
+  ListenableFuture<string[]>
+>();
+expectType(mapAsList(new Set(urls), () => date$, { concurrency: 2 })).toBe<ListenableFuture<Date[]>>();
+expectType(mapAsList(lines, (line, { index }) => line.length + index)).toBe<ListenableFuture<number[]>>();
+expectType(mapAsList(chunks, (chunk) => chunk.length)).toBe<ListenableFuture<number[]>>();
+mapAsList([text], (item) => expectType(item).toBe<Promise<string>>());
+// @ts-expect-error an Observable cannot be read on demand
+mapAsList(date$, String);

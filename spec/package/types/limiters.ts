@@ -3,6 +3,7 @@ import {
   CrossTabLimiter,
   type Executor,
   KeyedExecutorLimiter,
+  KeyedRateLimiter,
   limitBy,
   type ListenableFuture,
   mergeMapByKey,
@@ -50,3 +51,39 @@ expectType(
     ),
   ),
 ).toBe<Observable<Response>>();
+
+const rate = new RateLimiter({ limit: 5, interval: { seconds: 1 }, executor: limiter });
+for (const each of [limiter, rate]) {
+  const future = each.submit(() => count$, { weight: 2 });
+  expectType(each.setPriority(future, 1)).toBe<boolean>();
+  each.pause();
+  each.pause({ seconds: 30 });
+  // @ts-expect-error a duration is no string
+  each.pause('30');
+  // @ts-expect-error a promise is in no queue
+  each.setPriority(Promise.resolve(), 1);
+}
+expectType(rate.whenIdle()).toBe<ListenableFuture<void>>();
+expectType(rate.stats$).toBe<typeof limiter.stats$>();
+rate.limit = 10;
+// @ts-expect-error the count is read-only
+rate.numQueued = 0;
+
+const ratePerHost = new KeyedRateLimiter<string>({ limitPerKey: 10, interval: 1000, executor: rate });
+ratePerHost.executorForKey('a') satisfies Executor;
+expectType(ratePerHost.submit('a', () => count$, { weight: 2 })).toBe<ListenableFuture<number>>();
+expectType(
+  url$.pipe(
+    mergeMapByKey(
+      (url) => url.host,
+      () => count$,
+      ratePerHost,
+    ),
+  ),
+).toBe<Observable<number>>();
+// @ts-expect-error a key is paused for a time
+ratePerHost.pauseKey('a');
+// @ts-expect-error the keys are strings
+ratePerHost.pauseKey(1, 1000);
+// @ts-expect-error a keyed limiter is no executor
+limitBy(ratePerHost);
