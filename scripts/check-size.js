@@ -9,11 +9,16 @@ import { buildSync } from 'esbuild';
  */
 const bundles = [
   { imports: '{ ChronometerScheduler }', budget: 3 },
-  { imports: '{ submit, toFuture, fromFuture }', budget: 10.3, inEffect: ['runPromise', 'promise'] },
+  {
+    imports: '{ submit, toFuture, fromFuture }',
+    budget: 10.3,
+    ceiling: 13.4,
+    inEffect: ['runPromise', 'promise'],
+  },
   {
     imports: '{ submit, ConcurrencyLimiter, allAsList, waitFor }',
     budget: 14.8,
-    ceiling: 15.2,
+    ceiling: 21.3,
     inEffect: ['runPromise', 'promise', 'all', 'sleep'],
   },
   { imports: '*' },

@@ -10,7 +10,9 @@ describe('The manual', () => {
   });
 
   it('has a spec for each example that it marks', () => {
-    const specs = filesUnder('spec/e2e').map((file) => readFileSync(file, 'utf8'));
+    const specs = filesUnder('spec/e2e')
+      .filter((file) => file.endsWith('.spec.js'))
+      .map((file) => readFileSync(file, 'utf8'));
     const specified = new Set(
       Array.from(specs.join().matchAll(/itsExample\(\s*'([\w-]+)'/g), ([, name]) => name),
     );

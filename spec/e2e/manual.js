@@ -70,6 +70,8 @@ async function startServer() {
       answer: (body, status = 200, headers = {}) => void response.writeHead(status, headers).end(body),
       /** Sends the headers and the start of a body, and gives the client time to begin reading. */
       stall: () => new Promise((done) => response.write('{"name":', () => setTimeout(done, 100))),
+      finish: () => void response.end(),
+      cut: () => void response.destroy(),
       /** How the exchange ended, as the server saw it. */
       ending: once(response, 'close').then(() => (response.writableFinished ? 'answered' : 'aborted')),
     });

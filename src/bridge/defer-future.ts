@@ -9,7 +9,7 @@ import type { Resolved, Task } from '../future/task.js';
  *
  * @example
  * ```ts
- * deferFuture(({ signal }) => fetch(url, { signal })).pipe(retry(3));
+ * deferFuture(({ signal }) => load(url, signal)).pipe(retry(3));
  * ```
  */
 export function deferFuture<R>(task: Task<R>): Observable<Resolved<R>> {

@@ -21,26 +21,22 @@ import {
   Undoable,
   watch,
 } from '../engine/index.js';
-import { delivering } from '../future/delivery.js';
 import { catching, checkErrorClass, flatMap } from '../future/derivations.js';
 import { futureOf, type ListenableFuture } from '../future/listenable-future.js';
 import { listing } from '../future/listing.js';
-import { submit } from '../future/submit.js';
 import type { ErrorClass, FutureSource, Resolved, Where } from '../future/task.js';
 import { checkWhere } from '../future/where.js';
 import { inspectKey } from '../runtime/inspect-key.js';
 import { callStep, type DeferredCloser, isPromise } from './closer.js';
 import { type ClosingCombiner, listSteps, type Peeker, withPeeker } from './combiner.js';
 import { finish, type ValueAndCloser } from './finish.js';
+import { combinerLink, firstLink, type Link } from './link.js';
 import { Scope } from './scope.js';
 
 type Step = ClosingFuture<unknown>;
 
 /** A user's callback, whose types the calling method has checked. */
 type StepFunction = (closer: DeferredCloser, input: never) => unknown;
-
-/** Makes a step's cell from the task that runs its callback. */
-type Link = (task: (input: unknown, context: TaskContext) => unknown) => Cell;
 
 /**
  * One step of a pipeline that opens resources, and closes them when it ends: each exactly once, newest
@@ -72,12 +68,12 @@ export class ClosingFuture<T> {
 
   /** Starts a pipeline with a task. It runs now, or on `where`. */
   static submit<R>(fn: (closer: DeferredCloser) => R, where?: Where): ClosingFuture<Resolved<R>> {
-    return ClosingFuture._step([], fn, where, false, submitTo(where));
+    return ClosingFuture._step([], fn, where, false, firstLink(where));
   }
 
   /** Starts a pipeline with a function that returns another, which is taken over. */
   static submitAsync<U>(fn: (closer: DeferredCloser) => ClosingFuture<U>, where?: Where): ClosingFuture<U> {
-    return ClosingFuture._step([], fn, where, true, submitTo(where));
+    return ClosingFuture._step([], fn, where, true, firstLink(where));
   }
 
   /** Starts a pipeline with a future, a promise or an Observable. Its value is not closed. */
@@ -295,23 +291,9 @@ export class ClosingFuture<T> {
         const call = combine as (closer: DeferredCloser, ...results: unknown[]) => unknown;
         const fn = (closer: DeferredCloser, values: unknown[]): unknown =>
           givesValues ? call(closer, ...values) : withPeeker(steps, (peeker) => call(closer, peeker));
-        return ClosingFuture._step<never>([joined], namedAfter(combine, fn), where, isNested, (task) =>
-          delivering(failures, (onStart) =>
-            flatMap(
-              joined._cell,
-              namedAfter(task, (...given: Parameters<typeof task>) => (onStart(), task(...given))),
-              where,
-            ),
-          ),
-        );
+        const link = combinerLink(joined._cell, failures, where);
+        return ClosingFuture._step<never>([joined], namedAfter(combine, fn), where, isNested, link);
       };
     return { call: calling(false), callAsync: calling(true) };
   }
-}
-
-function submitTo(executor: Where | undefined): Link {
-  return (task) => {
-    const start = namedAfter(task, (context: TaskContext) => task(undefined, context));
-    return cellOf(submit(start, { executor }));
-  };
 }

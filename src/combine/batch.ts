@@ -4,6 +4,7 @@ import {
   type Cell,
   cellOfRun,
   copyOutcome,
+  type Feed,
   type Gathering,
   type IndexedContext,
   isDone,
@@ -63,7 +64,7 @@ class Entry implements RunHost {
 }
 
 /** Feeds a gathering through a limited merge, reading an item only when there is room for it. */
-export class Batch implements MergeClient<unknown, Entry>, Consumer {
+export class Batch implements MergeClient<unknown, Entry>, Consumer, Feed {
   private readonly merge: LimitedMerge<unknown, Entry>;
   private readonly reader: Reader;
   private readonly executor: Executor | undefined;
@@ -91,8 +92,18 @@ export class Batch implements MergeClient<unknown, Entry>, Consumer {
 
   start(): void {
     if (isDone(this.gathering.result)) return this.stop();
-    this.gathering.stopFeeding = () => this.stop();
+    this.gathering.feed = this;
     this.reader.read();
+  }
+
+  addRunning(): void {
+    while (this.running) cellOfRun(this.running.run!);
+  }
+
+  stop(): void {
+    this.addRunning();
+    this.merge.close();
+    this.reader.close();
   }
 
   take(item: unknown): void {
@@ -177,12 +188,6 @@ export class Batch implements MergeClient<unknown, Entry>, Consumer {
     if (this.queuedIndex !== index) return;
     this.queuedIndex = undefined;
     this.merge.drain();
-  }
-
-  private stop(): void {
-    while (this.running) cellOfRun(this.running.run!);
-    this.merge.close();
-    this.reader.close();
   }
 }
 

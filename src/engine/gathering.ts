@@ -26,6 +26,14 @@ export interface Judge {
   conclude(result: Cell): void;
 }
 
+/** What gives a gathering its inputs bit by bit. */
+export interface Feed {
+  /** Adds the inputs that are running and have needed no cell so far. */
+  addRunning(): void;
+  /** Called when the result is decided. It may still add those. */
+  stop(): void;
+}
+
 /** How many inputs that are done may stay listed before they are dropped. */
 const SLACK = 32;
 
@@ -49,8 +57,8 @@ class Input implements Hearer {
 /** Waits for many inputs on behalf of one cell. */
 export class Gathering implements Work {
   readonly result: Cell = createCell(this);
-  /** Set while more inputs may come. It is called when the result is decided, and may still add those in flight. */
-  stopFeeding: (() => void) | undefined = undefined;
+  /** Set while more inputs may come. */
+  feed: Feed | undefined = undefined;
   private inputs: Input[] = [];
   private count = 0;
   /** The inputs not heard from yet, and one more until `close`. */
@@ -66,7 +74,7 @@ export class Gathering implements Work {
   get _onlyWaits(): boolean {
     // Whether a promise in a race has to be waited for is known only once the race is decided.
     const racesPromise = this.losers === 'lose the race' && this._inputs().some(leavesOnlyPromise);
-    return this.stopFeeding === undefined && !racesPromise;
+    return this.feed === undefined && !racesPromise;
   }
 
   /** Makes room for one more input, and returns its index. */
@@ -133,14 +141,14 @@ export class Gathering implements Work {
   }
 
   _release(): boolean {
-    const { inputs, stopFeeding, result } = this;
+    const { inputs, feed, result } = this;
     const undecided = this.losers === 'lose the race' && result._flags & Flag.Stopped ? this._inputs() : [];
     this.inputs = [];
-    this.stopFeeding = undefined;
+    this.feed = undefined;
     if (this.awaited === 0) return false;
     // One at a time, in Guava's order: an input that hangs on an earlier one ends as that makes it.
     const dismissAll = (): void => {
-      stopFeeding?.();
+      feed?.stop();
       for (const input of inputs) {
         const cell = unlink(input);
         if (cell !== undefined) this.dismiss(cell, input.isOwn);
@@ -157,6 +165,7 @@ export class Gathering implements Work {
   }
 
   _inputs(): Cell[] {
+    if (!(this.result._flags & Flag.Done)) this.feed?.addRunning();
     return this.inputs.flatMap((input) => input._source ?? []);
   }
 

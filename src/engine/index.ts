@@ -18,7 +18,7 @@ export {
 } from './errors.js';
 export { giveUpOn, hearFailure, markHandled } from './failure-reports.js';
 export { type FutureConfig, futureConfig, reportSuppressed } from './future-config.js';
-export { Gathering, gatherValue, type Judge, type Losers } from './gathering.js';
+export { type Feed, Gathering, gatherValue, type Judge, type Losers } from './gathering.js';
 export {
   cellOfRun,
   type IndexedContext,

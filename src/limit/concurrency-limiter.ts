@@ -25,7 +25,7 @@ export interface ConcurrencyLimiterOptions extends LimiterOptions {
  * @example
  * ```ts
  * const limiter = new ConcurrencyLimiter({ maxConcurrency: 4 });
- * const response = await limiter.submit(({ signal }) => fetch(url, { signal }));
+ * const text = await limiter.submit(async ({ signal }) => (await fetch(url, { signal })).text());
  * ```
  */
 export class ConcurrencyLimiter implements Executor {

@@ -34,7 +34,7 @@ interface Tracked<K> extends HeapEntry {
  * @example Ten a second for each host
  * ```ts
  * const perHost = new KeyedRateLimiter<string>({ limitPerKey: 10, interval: { seconds: 1 } });
- * await perHost.submit(new URL(url).host, ({ signal }) => fetch(url, { signal }));
+ * await perHost.submit(new URL(url).host, ({ signal }) => load(url, signal));
  * ```
  */
 export class KeyedRateLimiter<K> {

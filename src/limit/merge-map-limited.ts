@@ -30,7 +30,7 @@ export interface MergeMapLimitedOptions {
  *
  * @example
  * ```ts
- * urls.pipe(mergeMapLimited((url, { signal }) => fetch(url, { signal }), limiter));
+ * urls.pipe(mergeMapLimited((url, { signal }) => load(url, signal), limiter));
  * ```
  */
 export function mergeMapLimited<T, R>(
