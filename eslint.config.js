@@ -126,6 +126,6 @@ export default defineConfig(
       ],
     },
   },
-  { files: ['spec/toolchains/shared/under-jest.cjs'], languageOptions: { globals: globals.jest } },
+  { files: ['spec/toolchains/scenarios/under-jest.cjs'], languageOptions: { globals: globals.jest } },
   { files: ['spec/toolchains/jest-*/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );

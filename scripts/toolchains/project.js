@@ -3,22 +3,22 @@ import { basename, join } from 'node:path';
 import { standaloneSpecifiers } from '../entry-points.js';
 import { shell } from './shell.js';
 
-/** Copies a project of spec/toolchains/ into `root`, with what all projects share in its folder `shared`. */
+/** Copies a project of spec/toolchains/ into `root`, with what all projects share in its folder `scenarios`. */
 export function copyProject(name, root) {
   const folder = join(root, name);
   const copy = (from, to) =>
     cpSync(from, to, { recursive: true, filter: (path) => basename(path) !== 'node_modules' });
   copy(`spec/toolchains/${name}`, folder);
-  const shared = join(folder, 'shared');
-  copy('spec/toolchains/shared', shared);
-  copy('spec/package/types', join(shared, 'types'));
-  writeFileSync(join(shared, 'specifiers.json'), JSON.stringify(standaloneSpecifiers));
+  const scenarios = join(folder, 'scenarios');
+  copy('spec/toolchains/scenarios', scenarios);
+  copy('spec/package/types', join(scenarios, 'types'));
+  writeFileSync(join(scenarios, 'specifiers.json'), JSON.stringify(standaloneSpecifiers));
   const imports = standaloneSpecifiers.map(
     (specifier, index) => `export * as entry${index} from '${specifier}';\n`,
   );
   for (const ending of ['cts', 'mts'])
-    writeFileSync(join(shared, `entry-points.${ending}`), imports.join(''));
-  if (name.startsWith('nestjs')) copyExamples('docs/servers.md', join(shared, 'nestjs/manual'));
+    writeFileSync(join(scenarios, `entry-points.${ending}`), imports.join(''));
+  if (name.startsWith('nestjs')) copyExamples('docs/servers.md', join(scenarios, 'nestjs/manual'));
   return folder;
 }
 

@@ -45,7 +45,7 @@ export interface Hearer extends Listener {
 }
 
 /** What few cells need. */
-export class Extras {
+class Extras {
   /** The work of other cells that runs on behind this one. */
   leftover: Leftover | undefined = undefined;
   endWatchers: (() => void)[] | undefined = undefined;

@@ -73,4 +73,4 @@ export {
   passCancellation,
   setOwned,
 } from './stop.js';
-export { type IfEmpty, MAY_BE_EMPTY, runTask, type TaskContext } from './task-run.js';
+export { MAY_BE_EMPTY, runTask, type TaskContext } from './task-run.js';

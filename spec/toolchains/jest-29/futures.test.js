@@ -1,1 +1,1 @@
-require('./shared/under-jest.cjs');
+require('./scenarios/under-jest.cjs');

@@ -1,6 +1,6 @@
 import { test } from 'node:test';
 import * as library from 'rx-futures';
-import scenarios from './shared/scenarios.cjs';
+import scenarios from './scenarios/scenarios.cjs';
 
 for (const [name, scenario] of Object.entries(scenarios)) {
   test(`${name} on fake timers`, { timeout: 30_000 }, ({ mock }) => {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import * as library from 'rx-futures';
 import { afterEach, expect, test, vi } from 'vitest';
-import scenarios from './shared/scenarios.cjs';
+import scenarios from './scenarios/scenarios.cjs';
 
 afterEach(() => vi.useRealTimers());
 

@@ -1,1 +1,1 @@
-import '../shared/angular/on-fake-async';
+import '../scenarios/angular/on-fake-async';

@@ -1,4 +1,4 @@
-import { describeOnAngular } from '../shared/angular/suite';
+import { describeOnAngular } from '../scenarios/angular/suite';
 
 describe('Without zone.js, rx-futures', () => {
   afterEach(() => void vi.useRealTimers());
