@@ -1,7 +1,6 @@
 import { RESP_TYPES } from 'redis';
 import { RejectedExecutionError } from '../../src/index.js';
-import { machineTime } from './support/until.js';
-import { describeOn, errorOf, SETUPS, SINGLE_SERVER_SETUPS } from './support/world.js';
+import { describeOn, errorOf, SETUPS, SINGLE_SERVER_SETUPS, SLACK } from './support/world.js';
 
 const SETTINGS = {
   ioredis: [
@@ -51,9 +50,7 @@ describeOn(SINGLE_SERVER_SETUPS, 'A limiter', (world) => {
     link.goDown();
     const waiter = world.hold(limiter);
     await Promise.resolve();
-    const start = machineTime();
-    await limiter.close();
-    expect(machineTime() - start).toBeLessThan(10_000);
+    expect(await world.timeUntil(limiter.close())).toBeLessThan(2000 + SLACK);
     expect(waiter.future.isCancelled()).toBeTrue();
   });
 });

@@ -1,29 +1,28 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
-import { defer, lastValueFrom, range, retry, toArray } from 'rxjs';
-import { allAsList, ConcurrencyLimiter, mergeMapLimited } from '../../src/index.js';
+import { defer, finalize, lastValueFrom, NEVER, range, retry, toArray } from 'rxjs';
+import {
+  allAsList,
+  CapacityReachedError,
+  firstSuccessful,
+  FutureTimeoutError,
+  limitBy,
+  mergeMapLimited,
+  successfulAsList,
+} from '../../src/index.js';
+import { LeaseLostError } from '../../src/redis/index.js';
+import { gauge } from './support/gauge.js';
 import { machineTime, until } from './support/until.js';
-import { describeOn, SETUPS, tightestWindow } from './support/world.js';
+import { describeOn, errorOf, LEASE, SETUPS, tightestWindow } from './support/world.js';
 
 describeOn(SETUPS, 'As an ordinary executor, a Redis limiter', (world) => {
-  function counter() {
-    const count = { now: 0, most: 0 };
-    const work = async (value) => {
-      count.most = Math.max(count.most, ++count.now);
-      await sleep(5);
-      count.now--;
-      return value;
-    };
-    return { count, work };
-  }
-
   it('holds one limit over a stream and a batch', async () => {
     const [a, b] = [
       await world.concurrency({ maxConcurrency: 3 }),
       await world.concurrency({ maxConcurrency: 3 }),
     ];
-    const { count, work } = counter();
+    const { count, work } = gauge(3);
     const values = [0, 1, 2, 3, 4, 5, 6, 7];
     const streamed = lastValueFrom(range(8).pipe(mergeMapLimited(work, a, { ordered: 8 }), toArray()));
     const batch = allAsList(
@@ -56,33 +55,69 @@ describeOn(SETUPS, 'As an ordinary executor, a Redis limiter', (world) => {
       await world.concurrency({ maxConcurrency: 2 }),
       await world.rate({ limit: 3, interval: 30 }),
     ];
-    const { count, work } = counter();
+    const { count, work } = gauge(2);
     const submit = () => slots.submit(() => rate.submit(() => work(machineTime())));
     const starts = await Promise.all(Array.from({ length: 9 }, submit));
     expect(count.most).toBe(2);
     expect(tightestWindow(starts, 3)).toBeGreaterThanOrEqual(30);
   });
 
-  it('takes tasks from a local limiter by their priority', async () => {
-    const executor = await world.concurrency();
-    const local = new ConcurrencyLimiter({ maxConcurrency: 3, executor });
-    const log = [];
-    await Promise.all([1, 3, 2].map((priority) => local.submit(() => log.push(priority), { priority })));
-    expect(log).toEqual([3, 2, 1]);
+  it('ends a stream whose lease is lost', async () => {
+    const limiter = await world.concurrency({ lease: LEASE });
+    const teardown = jasmine.createSpy();
+    const source = defer(() => (world.redis.onEach('FLUSHALL'), NEVER)).pipe(finalize(teardown));
+    for (const stream of [
+      source.pipe(limitBy(limiter)),
+      range(3).pipe(mergeMapLimited(() => source, limiter)),
+    ]) {
+      expect(await errorOf(lastValueFrom(stream))).toBeInstanceOf(LeaseLostError);
+    }
+    expect(teardown).toHaveBeenCalledTimes(2);
   });
 
-  it('lets others by while the local limiter in front of it is paused', async () => {
-    const other = await world.concurrency();
-    const holder = await world.hold(other).started;
-    const local = new ConcurrencyLimiter({ maxConcurrency: 2, executor: await world.concurrency() });
-    const task = jasmine.createSpy().and.returnValue('ran');
-    const waiter = local.submit(task);
+  it('gets back the slots of those that lose a race', async () => {
+    const concurrency = await world.concurrency({ maxConcurrency: 2 });
+    const signals = [];
+    const slow = ({ signal }) => (signals.push(signal), sleep(60_000, 0, { signal }));
+    expect(await firstSuccessful([slow, async () => 'won', slow, slow], { concurrency })).toBe('won');
+    await world.expectFullLimit(await world.concurrency({ maxConcurrency: 2 }), 2);
+    expect(signals.map(({ aborted }) => aborted)).toEqual([true]);
+  });
+
+  it('is left by a batch that times out', async () => {
+    await world.hold(await world.concurrency()).started;
+    const task = jasmine.createSpy();
+    const batch = allAsList([task, task], { concurrency: await world.concurrency() });
     await world.whenInLine(1);
-    local.pause();
-    holder.finish();
-    expect(await other.submit(() => task.calls.count())).toBe(0);
-    local.resume();
-    expect([await waiter, task.calls.count()]).toEqual(['ran', 1]);
+    expect(await errorOf(batch.withTimeout(1))).toBeInstanceOf(FutureTimeoutError);
+    await world.whenInLine(0);
+    expect(task).not.toHaveBeenCalled();
+  });
+
+  it('fails a whole batch when it refuses a task after a round trip', async () => {
+    await world.hold(await world.concurrency()).started;
+    const concurrency = await world.concurrency({ maxQueueSize: 0 });
+    expect(await errorOf(successfulAsList([() => 1], { concurrency }))).toBeInstanceOf(CapacityReachedError);
+  });
+
+  it('frees a slot before the listeners of its task run', async () => {
+    const limiter = await world.concurrency({ maxQueueSize: 0 });
+    for (const first of [() => 1, async () => 1]) {
+      expect(await limiter.submit(first).flatMap(() => limiter.submit(() => 'ran'))).toBe('ran');
+    }
+  });
+
+  it('holds a slot for the future that a task returned, until the work behind that ends', async () => {
+    const [limiter, inner] = [await world.concurrency(), await world.rate()];
+    let work;
+    const future = limiter.submit(() => (work = world.hold(inner)).future);
+    await until(() => work?.startedAt);
+    future.cancel();
+    const next = limiter.submit(() => 'ran');
+    await sleep(50);
+    expect([work.signal.aborted, next.isDone()]).toEqual([true, false]);
+    work.finish();
+    expect(await next).toBe('ran');
   });
 
   it('runs each task in the AsyncLocalStorage store of its submit', async () => {

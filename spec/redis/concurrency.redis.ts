@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CapacityReachedError, FutureTimeoutError, RejectedExecutionError } from '../../src/index.js';
-import { until } from './support/until.js';
 import { ALL_SETUPS, describeOn, errorOf } from './support/world.js';
 
 describeOn(ALL_SETUPS, 'RedisConcurrencyLimiter', (world) => {
@@ -41,13 +40,16 @@ describeOn(ALL_SETUPS, 'RedisConcurrencyLimiter', (world) => {
   it('wakes a waiter by a message, on which it starts without asking', async () => {
     const holder = await world.hold(await world.concurrency()).started;
     const client = await world.client();
-    const command = spyOn(client, world.library === 'ioredis' ? 'evalsha' : 'evalSha').and.callThrough();
-    const waiter = (await world.concurrency({ client })).submit(() => command.calls.count());
-    await until(() => command.calls.count() > 1);
-    const sent = command.calls.count();
-    await command.calls.mostRecent().returnValue;
+    const waiter = (await world.concurrency({ client })).submit(() => 'ran', { queueTimeout: 20_000 });
+    await world.whenSubscribed(1);
+    // From here on, nothing that it asks is sent.
+    const method = world.library === 'ioredis' ? 'evalsha' : 'evalSha';
+    const commands = ['eval', method].map((name) =>
+      spyOn(client, name).and.returnValue(new Promise(() => {})),
+    );
     holder.finish();
-    expect(await waiter).toBe(sent);
+    expect(await waiter).toBe('ran');
+    for (const command of commands) command.and.callThrough();
   });
 
   it('holds a slot until the work of a cancelled task has really ended', async () => {

@@ -21,9 +21,13 @@ describeOn(SETUPS, 'Five processes with wrong clocks, that cancel a third of 5,0
     }
     // Nobody starves: when the first process is through, each of the others is well on its way.
     const firstEnd = Math.min(...reports.map(({ runs }) => runs.at(-1).start));
-    for (const { runs } of reports) {
-      expect(runs.filter(({ start }) => start <= firstEnd).length).toBeGreaterThan(runs.length / 4);
-    }
+    const shares = reports.map(
+      ({ runs }) => runs.filter(({ start }) => start <= firstEnd).length / runs.length,
+    );
+    world.print(
+      `the last of five processes was ${(100 * Math.min(...shares)).toFixed()}% through when the first was`,
+    );
+    expect(Math.min(...shares)).toBeGreaterThan(1 / 4);
     return reports.flatMap(({ runs }) => runs);
   }
 
@@ -34,17 +38,17 @@ describeOn(SETUPS, 'Five processes with wrong clocks, that cancel a third of 5,0
       { at: end, by: -1 },
     ]);
     let running = 0;
-    expect(Math.max(...changes.sort((a, b) => a.at - b.at).map(({ by }) => (running += by)))).toBe(7);
+    const most = Math.max(...changes.sort((a, b) => a.at - b.at).map(({ by }) => (running += by)));
+    world.print(`of ${runs.length} runs, ${most} at most were at once, under a limit of 7`);
+    expect(most).toBe(7);
     expect(await world.redis.keys()).toEqual([]);
   });
 
   it('never exceed the rate', async () => {
     const runs = await runCrowd({ limit: 50, interval: 40 });
-    expect(
-      tightestWindow(
-        runs.map(({ start }) => start),
-        50,
-      ),
-    ).toBeGreaterThanOrEqual(40);
+    const starts = runs.map(({ start }) => start);
+    const tightest = tightestWindow(starts, 50);
+    world.print(`of ${runs.length} starts, any 51 took ${tightest.toFixed(1)} ms or more, under 50 in 40 ms`);
+    expect(tightest).toBeGreaterThanOrEqual(40);
   });
 });

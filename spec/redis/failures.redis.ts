@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RejectedExecutionError } from '../../src/index.js';
 import { LeaseLostError } from '../../src/redis/index.js';
-import { machineTime, until } from './support/until.js';
+import { until } from './support/until.js';
 import { describeOn, errorOf, LEASE, SETUPS, SLACK } from './support/world.js';
 
 const options = { maxConcurrency: 1, lease: LEASE };
@@ -12,11 +12,12 @@ describeOn(SETUPS, 'A shared concurrency', (world) => {
     await peer.event('started');
     // Its own lease is long, so it is not a renewal that finds the slot free.
     const limiter = await world.concurrency();
-    const waiter = limiter.submit(machineTime);
+    const waiter = limiter.submit(() => {});
     await world.whenInLine(1);
     await peer.kill();
-    const killedAt = machineTime();
-    expect((await waiter) - killedAt).toBeLessThan(LEASE + SLACK);
+    const wait = await world.timeUntil(waiter);
+    world.print(`a killed holder's slot was free after ${wait.toFixed()} ms of a lease of ${LEASE}`);
+    expect(wait).toBeLessThan(LEASE + SLACK);
     await world.expectFullLimit(limiter, 1);
   });
 
@@ -25,12 +26,13 @@ describeOn(SETUPS, 'A shared concurrency', (world) => {
     const holder = await world.hold(limiter).started;
     const peer = world.peer('hold', options);
     await world.whenInLine(1);
-    const waiter = limiter.submit(machineTime);
+    const waiter = limiter.submit(() => {});
     await world.whenInLine(2);
     await peer.kill();
-    const killedAt = machineTime();
     holder.finish();
-    expect((await waiter) - killedAt).toBeLessThan(LEASE + SLACK);
+    const wait = await world.timeUntil(waiter);
+    world.print(`a killed waiter's place was free after ${wait.toFixed()} ms of a lease of ${LEASE}`);
+    expect(wait).toBeLessThan(LEASE + SLACK);
     await world.expectFullLimit(limiter, 1);
   });
 
@@ -173,8 +175,7 @@ describeOn(SETUPS, 'A shared concurrency', (world) => {
       await world.whenInLine(0);
       crossed.future.cancel();
       link.letThrough();
-      const freedAt = machineTime();
-      expect((await other.submit(machineTime)) - freedAt).toBeLessThan(5 * SLACK);
+      expect(await world.timeUntil(other.submit(() => {}))).toBeLessThan(2 * SLACK);
       expect(crossed.startedAt).toBeUndefined();
       if (kept) kept.finish();
       await world.expectFullLimit(other, wide.maxConcurrency);

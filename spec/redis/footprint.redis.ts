@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { machineTime, until } from './support/until.js';
-import { describeOn, SETUPS, SINGLE_SERVER_SETUPS } from './support/world.js';
+import { describeOn, LEASE, SETUPS } from './support/world.js';
 
-describeOn(SINGLE_SERVER_SETUPS.slice(0, 1), 'Ten idle waiters', (world) => {
+describeOn(SETUPS, 'Ten idle waiters', (world) => {
   it('send fewer than ten commands a second in all, for a concurrency and a rate together', async () => {
     const rate = { interval: { hours: 1 } };
     await world.hold(await world.concurrency()).started;
@@ -13,12 +13,12 @@ describeOn(SINGLE_SERVER_SETUPS.slice(0, 1), 'Ten idle waiters', (world) => {
     }
     await world.whenSubscribed(20);
     await sleep(1500);
-    await world.redis.onEach('CONFIG', 'RESETSTAT');
     const start = machineTime();
-    await sleep(6000);
-    const scripts = await world.redis.count(/cmdstat_evalsha:calls=(\d+)/);
-    expect(scripts).toBeGreaterThan(0);
-    expect(scripts / ((machineTime() - start) / 1000)).toBeLessThan(10);
+    const commands = await world.redis.commandsDuring(() => sleep(6000));
+    const perSecond = commands / ((machineTime() - start) / 1000);
+    world.print(`ten idle waiters of each kind sent ${perSecond.toFixed(1)} commands a second`);
+    expect(commands).toBeGreaterThan(0);
+    expect(perSecond).toBeLessThan(10);
   });
 });
 
@@ -32,17 +32,21 @@ describeOn(SETUPS, 'What a limiter leaves in Redis', (world) => {
       const stored = () => world.redis.onKey('HVALS', key('{concurrency:x}'));
       await until(async () => (await stored()).join().includes(`"wanted":${waiting + 1}`));
       expect(await world.redis.keys()).toEqual([key('{concurrency:x}')]);
-      return (await stored()).join().length;
+      return { text: (await stored()).join().length, memory: await world.redis.memoryOfKeys() };
     };
     limiter.submit(() => {});
     const small = await sizeWith(1);
     for (let task = 1; task < 100_000; task++) limiter.submit(() => {});
-    expect((await sizeWith(100_000)) - small).toBeLessThan(10);
+    const large = await sizeWith(100_000);
+    world.print(`Redis held ${small.memory} bytes for 1 waiting task, and ${large.memory} for 100,000`);
+    expect(large.text - small.text).toBeLessThan(10);
+    // The longer number may take the allocator's next size.
+    expect(large.memory - small.memory).toBeLessThanOrEqual(64);
     limiter.close();
   });
 
   it('expires after its last process is killed', async () => {
-    const peer = world.peer('hold', { maxConcurrency: 1, lease: 1000 });
+    const peer = world.peer('hold', { maxConcurrency: 1, lease: LEASE });
     await peer.event('started');
     await peer.kill();
     await expectAsync(until(async () => (await world.redis.keys()).length === 0)).toBeResolved();

@@ -15,6 +15,7 @@ import {
 
 const startsOf = (limiter, count) =>
   Promise.all(Array.from({ length: count }, () => limiter.submit(machineTime)));
+const stall = (duration) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, duration);
 
 describeOn(ALL_SETUPS, 'RedisRateLimiter', (world) => {
   it('starts only so many in any window, in all processes together', async () => {
@@ -59,6 +60,8 @@ describeOn(ALL_SETUPS, 'RedisRateLimiter', (world) => {
 });
 
 describeOn(SETUPS, 'A shared rate', (world) => {
+  const startsInWindow = () => world.redis.onKey('ZCARD', `${world.keyPrefix}rx-futures:v1:{rate:x}:window`);
+
   it('counts a grant that arrives late from the real start', async () => {
     const link = await world.link();
     const [late, prompt] = [await world.rate({ link, limit: 2 }), await world.rate({ limit: 2 })];
@@ -100,6 +103,43 @@ describeOn(SETUPS, 'A shared rate', (world) => {
     expect(task).not.toHaveBeenCalled();
   });
 
+  it('gives back what a stalled process was granted and never started', async () => {
+    const limiter = await world.rate({ limit: 3, interval: { hours: 1 } });
+    const stalling = limiter.submit(() => stall(1300));
+    const tasks = [1, 2, 3].map(() => limiter.submit(() => 'ran', { queueTimeout: 20_000 }));
+    await stalling;
+    expect(await Promise.all(tasks.slice(0, 2))).toEqual(['ran', 'ran']);
+    await world.whenInLine(1, 'rate');
+    await limiter.close();
+    expect([tasks[2].isCancelled(), await startsInWindow()]).toEqual([true, 3]);
+  });
+
+  it('gives back a first grant whose reply was lost for longer than Redis keeps it', async () => {
+    const link = await world.link();
+    const limiter = await world.rate({ link, limit: 2, interval: { hours: 1 } });
+    await limiter.submit(() => {});
+    await until(async () => (await world.state('rate')).held === 0);
+    link.holdReplies();
+    const waiter = limiter.submit(() => 'ran', { queueTimeout: 20_000 });
+    await until(async () => (await world.state('rate')).held === 1);
+    link.goDown();
+    link.letThrough();
+    await sleep(1200);
+    link.comeUp();
+    expect(await waiter).toBe('ran');
+    await limiter.close();
+    expect(await startsInWindow()).toBe(2);
+  });
+
+  it('serves its waiters when Redis restarts', async () => {
+    const limiter = await world.rate({ interval: { hours: 1 } });
+    await limiter.submit(() => {});
+    const waiter = limiter.submit(() => 'ran');
+    await world.whenSubscribed(1);
+    await world.redis.restart();
+    expect(await waiter).toBe('ran');
+  });
+
   it('counts a start once when the connection is cut before the reply', async () => {
     const link = await world.link();
     const limiter = await world.rate({ link, limit: 3, interval: { hours: 1 } });
@@ -108,7 +148,7 @@ describeOn(SETUPS, 'A shared rate', (world) => {
     await until(() => link.numCut === 2);
     await startsOf(limiter, 2);
     await limiter.close();
-    expect(await world.redis.onKey('ZCARD', `${world.keyPrefix}rx-futures:v1:{rate:x}:window`)).toBe(3);
+    expect(await startsInWindow()).toBe(3);
   });
 });
 
@@ -117,7 +157,7 @@ describeOn(SINGLE_SERVER_SETUPS, 'A shared rate', (world) => {
     const limiter = await world.rate({ limit: 3, interval: 200 });
     const stalling = limiter.submit(() => {
       const start = machineTime();
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1300);
+      stall(1300);
       return start;
     });
     const starts = await Promise.all([
@@ -135,15 +175,6 @@ describeOn(SINGLE_SERVER_SETUPS, 'A shared rate', (world) => {
     ];
     const start = await cutOff.submit(() => (link.goDown(), machineTime()));
     expect((await other.submit(machineTime)) - start).toBeGreaterThanOrEqual(1500);
-  });
-
-  it('serves its waiters when Redis restarts', async () => {
-    const limiter = await world.rate({ interval: { hours: 1 } });
-    await limiter.submit(() => {});
-    const waiter = limiter.submit(() => 'ran');
-    await world.whenSubscribed(1);
-    await world.redis.restart();
-    expect(await waiter).toBe('ran');
   });
 
   it('fails its waiters and its pause after 30 seconds without Redis', async () => {
@@ -174,24 +205,24 @@ describeOn(SINGLE_SERVER_SETUPS, 'A shared rate', (world) => {
     await world.whenInLine(1, 'rate');
     await peer.kill();
     await world.redis.onKey('DEL', `${world.keyPrefix}rx-futures:v1:{rate:x}:pauses`);
-    const freedAt = machineTime();
-    expect((await limiter.submit(machineTime)) - freedAt).toBeLessThan(1000 + 2 * SLACK);
+    expect(await world.timeUntil(limiter.submit(() => {}))).toBeLessThan(1000 + 2 * SLACK);
   });
 
   it('tells the next in line when the one before it leaves', async () => {
-    const options = { interval: 2000 };
+    const options = { interval: 5000 };
     const [first, second] = [await world.rate(options), await world.rate(options)];
     await first.submit(() => {});
     const leaving = first.submit(() => {});
     await world.whenInLine(1, 'rate');
-    await sleep(1100);
-    const next = second.submit(machineTime);
+    // The second is told to ask again in one interval, which is this much too late.
+    await sleep(2000);
+    const next = second.submit(() => {});
     await world.whenSubscribed(2);
     await sleep(50);
-    const key = `${world.keyPrefix}rx-futures:v1:{rate:x}`;
-    const [, freeAt] = (await world.redis.onKey('ZRANGE', `${key}:window`, 0, 0, 'WITHSCORES')).flat();
+    const key = `${world.keyPrefix}rx-futures:v1:{rate:x}:window`;
+    const [, freeAt] = (await world.redis.onKey('ZRANGE', key, 0, 0, 'WITHSCORES')).flat();
     leaving.cancel();
-    await next;
-    expect(Date.now() - freeAt).toBeLessThan(SLACK);
+    await sleep(Math.max(freeAt - Date.now(), 0));
+    expect(await world.timeUntil(next)).toBeLessThan(SLACK);
   });
 });

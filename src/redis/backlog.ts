@@ -1,13 +1,13 @@
 import { checkCount } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
 import {
-  beginEpoch,
   cancelTogether,
+  type Cell,
   failAndInterrupt,
   interruptLeftover,
   isDone,
   RejectedExecutionError,
-  whenEnded,
+  whenWorkEnds,
 } from '../engine/index.js';
 import type { ListenableFuture } from '../future/listenable-future.js';
 import type { Resolved, Task } from '../future/task.js';
@@ -43,6 +43,8 @@ export class Backlog extends JobQueue {
   private readonly room: number;
   /** Those let in beyond `maxQueueSize`, because Redis may have room for them. */
   private readonly excess = new Set<Holder>();
+  /** What gives back the slot of each task that runs. */
+  private readonly releases = new Map<Cell, () => void>();
   /** The queue takes a slot for the job that has just entered, or just left. */
   private latest: Holder | undefined = undefined;
 
@@ -85,8 +87,16 @@ export class Backlog extends JobQueue {
 
   override leave(job: Holder): void {
     super.leave(job);
-    this.excess.delete(job);
+    // A job also leaves to be queued again with another priority.
+    if (isDone(job.cell)) this.excess.delete(job);
     this.latest = job;
+  }
+
+  override free(weight: number, cell: Cell, epoch: number): void {
+    super.free(weight);
+    const release = this.releases.get(cell);
+    this.releases.delete(cell);
+    if (release) whenWorkEnds(cell, epoch, release, (pending) => this.isHeldUp(pending));
   }
 
   /** Redis has no more room, so the newest tasks beyond `maxQueueSize` fail. */
@@ -118,7 +128,7 @@ export class Backlog extends JobQueue {
     const job = this.latest!;
     this.excess.delete(job);
     const release = this.slots.take(job);
-    if (release) whenEnded(job.cell, beginEpoch(), release, (pending) => this.isHeldUp(pending));
+    if (release) this.releases.set(job.cell, release);
   }
 
   protected override changed(): void {

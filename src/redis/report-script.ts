@@ -70,7 +70,14 @@ end
 
 local pausedUntil = pauses and tonumber(redis.call('ZRANGE', pauses, -1, -1, 'WITHSCORES')[2]) or 0
 local own = sessions[id]
-if not own and report.since == 0 then
+local isLeaving = report.running + report.waiting == 0
+if not own and window and isLeaving then
+  -- Its lease has ended, but it lives to say how many of its grants really started.
+  local start = report.started + 1
+  while redis.call('ZREM', window, id .. ':' .. start) == 1 do start = start + 1 end
+end
+-- One that is in the window is not new, though it never had a reply.
+if not own and report.since == 0 and not (window and redis.call('ZSCORE', window, id .. ':1')) then
   own = { since = math.floor(now), sequence = 0, wanted = 0, granted = 0, told = 0, returned = 0, started = 0 }
   sessions[id] = own
 end
@@ -78,7 +85,7 @@ if own and report.sequence < own.sequence then
   own = nil
 elseif own then
   countStarts(id, own, report.started, now)
-  if report.running + report.waiting == 0 then
+  if isLeaving then
     drop(id, own)
     own = nil
   end

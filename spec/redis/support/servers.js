@@ -86,6 +86,24 @@ export async function startRedis(isCluster = false) {
         0,
       );
     },
+    /** The bytes that all keys take, by Redis's own count. */
+    async memoryOfKeys() {
+      let total = 0;
+      for (const { admin } of nodes) {
+        for (const key of await admin.keys('*')) total += await admin.call('MEMORY', 'USAGE', key);
+      }
+      return total;
+    },
+    /** How many commands of any kind clients send while `work` runs. Those of a script are not a client's. */
+    async commandsDuring(work) {
+      let total = 0;
+      const monitors = await Promise.all(nodes.map(({ admin }) => admin.monitor()));
+      for (const monitor of monitors)
+        monitor.on('monitor', (_time, _args, source) => source === 'lua' || total++);
+      await work();
+      for (const monitor of monitors) monitor.disconnect();
+      return total;
+    },
     async restart() {
       await Promise.all(nodes.map((node) => node.restart()));
       if (isCluster) await whenWhole();

@@ -1,4 +1,5 @@
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { RedisConcurrencyLimiter, RedisRateLimiter } from '../../../src/redis/index.js';
 import { useLongTimeout } from '../../support/long-timeout.js';
@@ -21,10 +22,10 @@ export const ALL_SETUPS = SETUPS.flatMap((setup) =>
 export const SINGLE_SERVER_SETUPS = SETUPS.filter(({ isCluster }) => !isCluster);
 
 /** Short enough to wait for, and long enough to be renewed on a busy machine. */
-export const LEASE = 1500;
+export const LEASE = 2400;
 
-/** What a busy machine may add to a wait. */
-export const SLACK = 1000;
+/** What timers and round trips may add to a wait that `timeUntil` measures. */
+export const SLACK = 500;
 
 const servers = new Map();
 afterAll(() => Promise.all([...servers.values()].map((redis) => redis.stop())), 60_000);
@@ -32,9 +33,10 @@ afterAll(() => Promise.all([...servers.values()].map((redis) => redis.stop())), 
 /** Declares `specs` once for each setup. All that a spec makes through its world is closed after it. */
 export function describeOn(setups, title, specs) {
   for (const { library, isCluster, keyPrefix } of setups) {
-    describe(`${title} (${library}, ${isCluster ? 'cluster' : 'one server'}${keyPrefix && ', keyPrefix'})`, () => {
+    const setup = `${library}, ${isCluster ? 'cluster' : 'one server'}${keyPrefix && ', keyPrefix'}`;
+    describe(`${title} (${setup})`, () => {
       useLongTimeout();
-      const world = new World(library, keyPrefix);
+      const world = new World(library, keyPrefix, setup);
       beforeEach(async () => {
         if (!servers.has(isCluster)) servers.set(isCluster, await startRedis(isCluster));
         world.redis = servers.get(isCluster);
@@ -54,6 +56,7 @@ class World {
   constructor(
     readonly library,
     readonly keyPrefix,
+    readonly title,
   ) {}
 
   async link() {
@@ -123,6 +126,24 @@ class World {
 
   whenSubscribed(count) {
     return until(async () => (await this.redis.onEach('PUBSUB', 'CHANNELS')).flat().length === count);
+  }
+
+  /** Prints what a spec has measured. */
+  print(figure) {
+    console.log(`\n${this.title}: ${figure}`);
+  }
+
+  /** How long `promise` takes from now, without the stalls of this process or of Redis on a busy machine. */
+  async timeUntil(promise) {
+    let isPending = true;
+    const settled = Promise.resolve(promise).finally(() => (isPending = false));
+    let total = 0;
+    while (isPending) {
+      const start = machineTime();
+      await Promise.race([settled, Promise.all([sleep(20), this.redis.onEach('PING')])]);
+      total += Math.min(machineTime() - start, 50);
+    }
+    return total;
   }
 
   /** Expects that `limiter` can run exactly `limit` tasks at once. */
