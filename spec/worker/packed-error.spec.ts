@@ -39,6 +39,16 @@ describe('The copy of an error that crosses threads', () => {
     expect(Object.keys(copy(hidden))).toEqual([]);
   });
 
+  it('keeps an error in an instance whose class has a tag of its own', () => {
+    class Result {
+      readonly [Symbol.toStringTag] = 'Result';
+      readonly error = Object.assign(new Error(), { name: 'DbError', code: 'E_DB' });
+    }
+    const date = Object.assign(new Date(5), { extra: true });
+    const { result, date: copiedDate } = copy(Object.assign(new Error(), { result: new Result(), date }));
+    expect([result.error.name, result.error.code, copiedDate]).toEqual(['DbError', 'E_DB', new Date(5)]);
+  });
+
   it('holds what the host would have cloned', () => {
     const data = {
       numbers: [0, -0, NaN, 1n],

@@ -106,11 +106,15 @@ function takeApart(value: object, include: Include): Part {
       };
     case 'Set':
       return { kind: 'set', members: Array.from(value as Set<unknown>, (member) => include(member)) };
-    case 'Object':
-      // One with no properties may be the host's, with a state that only the host can copy.
-      if (Object.keys(value).length > 0) return { kind: 'object', properties: properties() };
   }
-  return cloneWhole(value);
+  return isOrdinary(value) ? { kind: 'object', properties: properties() } : cloneWhole(value);
+}
+
+/** Whether its properties are all that the host would copy. One that has none may have a state of the host's. */
+function isOrdinary(value: object): boolean {
+  if (ArrayBuffer.isView(value) || Object.keys(value).length === 0) return false;
+  // A class may give itself any tag, which a clone does not keep.
+  return tagOf(value) === 'Object' || tagOf(structuredClone(value)) === 'Object';
 }
 
 function detailsOf(error: Error, include: Include): Property[] {
