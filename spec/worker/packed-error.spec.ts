@@ -99,6 +99,12 @@ describe('The copy of an error that crosses threads', () => {
     expect(copy(refusing).message).toMatch(/could not be cloned: .*"no"$/);
   });
 
+  it('keeps plain data of more objects than it takes apart', () => {
+    const rows = Array.from({ length: 100_010 }, (_, id) => ({ id }));
+    const copied = copy(Object.assign(new Error(), { rows })).rows;
+    expect([copied.length, copied.at(-1)]).toEqual([100_010, { id: 100_009 }]);
+  });
+
   it('leaves out a property that has no end', () => {
     const endless = () => ({
       get next() {

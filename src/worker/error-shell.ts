@@ -74,6 +74,8 @@ export function errorFrom({ className, name, message, stack }: ErrorShell): Erro
       ? new DOMException(message, name)
       : Reflect.construct(Error, [message], classes[className]);
   define(error, 'name', name, false);
+  // V8 would first format the stack that is being replaced, which is slow with source maps.
+  delete error.stack;
   define(error, 'stack', stack, false);
   return error;
 }

@@ -28,7 +28,10 @@ type Include = (value: unknown, isOptional?: boolean) => number;
 const IN_SHELL = ['name', 'message', 'stack'];
 /** Where an error keeps what led to it. */
 const CAUSES = ['cause', 'error', 'suppressed'];
-/** Getters can make new objects without end. What lies beyond this many is left to the host. */
+/**
+ * Getters can make new objects without end, and Firefox would clone those for ever. So beyond this many, what came
+ * from a getter is given up, and the rest is left to the host.
+ */
 const MOST_OBJECTS = 100_000;
 
 /** Never throws: what cannot be cloned gives way to a `WorkerError` that says so. */
@@ -38,6 +41,8 @@ export function pack(thrown: unknown): Packed {
   /** For each part, those that cannot do without it. */
   const holders: number[][] = [[]];
   const listsOfErrors = new Set<unknown>();
+  /** The parts that have a getter, or lie behind one. */
+  const computed = new Set<number>();
   const parts: Part[] = [];
   let objects = 0;
 
@@ -46,12 +51,15 @@ export function pack(thrown: unknown): Packed {
       const heldIndex = (isObject(held) ? indexes.get(held) : undefined) ?? values.push(held) - 1;
       if (isObject(held)) indexes.set(held, heldIndex);
       holders[heldIndex] ??= [];
+      if (computed.has(index)) computed.add(heldIndex);
       if (!isOptional) holders[heldIndex].push(index);
       return heldIndex;
     };
     try {
-      const part =
-        isObject(value) && objects++ < MOST_OBJECTS ? takeApart(value, include) : cloneWhole(value);
+      const isBeyond = isObject(value) && objects++ >= MOST_OBJECTS;
+      if (isObject(value) && hasGetter(value)) computed.add(index);
+      if (isBeyond && computed.has(index)) throw new RangeError('Its getters give too many objects');
+      const part = isObject(value) && !isBeyond ? takeApart(value, include) : cloneWhole(value);
       if (part.kind === 'error' && part.shell.className === 'AggregateError') {
         listsOfErrors.add(values[part.properties.find(([key]) => key === 'errors')?.[1] ?? -1]);
       }
@@ -115,6 +123,12 @@ function isOrdinary(value: object): boolean {
   if (ArrayBuffer.isView(value) || Object.keys(value).length === 0) return false;
   // A class may give itself any tag, which a clone does not keep.
   return tagOf(value) === 'Object' || tagOf(structuredClone(value)) === 'Object';
+}
+
+/** Whether it has a getter that cloning would call. */
+function hasGetter(value: object): boolean {
+  if (ArrayBuffer.isView(value)) return false;
+  return Object.keys(value).some((key) => Reflect.getOwnPropertyDescriptor(value, key)?.get);
 }
 
 function detailsOf(error: Error, include: Include): Property[] {
