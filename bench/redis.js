@@ -1,4 +1,4 @@
-// npm run bench:redis [-- --quick]
+// npm run build && node bench/redis.js [--quick]
 // Prints Markdown. It starts a redis-server of its own. Each "process" is an ioredis client in this one, which is
 // all that Redis sees of a process. --quick is too short to time anything: it shows that every contender still runs.
 import { cpus } from 'node:os';
