@@ -39,6 +39,16 @@ describe('The copy of an error that crosses threads', () => {
     expect(Object.keys(copy(hidden))).toEqual([]);
   });
 
+  it('keeps an error in an instance whose class has a tag of its own', () => {
+    class Result {
+      readonly [Symbol.toStringTag] = 'Result';
+      readonly error = Object.assign(new Error(), { name: 'DbError', code: 'E_DB' });
+    }
+    const date = Object.assign(new Date(5), { extra: true });
+    const { result, date: copiedDate } = copy(Object.assign(new Error(), { result: new Result(), date }));
+    expect([result.error.name, result.error.code, copiedDate]).toEqual(['DbError', 'E_DB', new Date(5)]);
+  });
+
   it('holds what the host would have cloned', () => {
     const data = {
       numbers: [0, -0, NaN, 1n],
@@ -87,6 +97,12 @@ describe('The copy of an error that crosses threads', () => {
     };
     expect(copy(unreadable).message).toMatch(/could not be cloned: .*could not be read$/);
     expect(copy(refusing).message).toMatch(/could not be cloned: .*"no"$/);
+  });
+
+  it('keeps plain data of more objects than it takes apart', () => {
+    const rows = Array.from({ length: 100_010 }, (_, id) => ({ id }));
+    const copied = copy(Object.assign(new Error(), { rows })).rows;
+    expect([copied.length, copied.at(-1)]).toEqual([100_010, { id: 100_009 }]);
   });
 
   it('leaves out a property that has no end', () => {
