@@ -8,7 +8,8 @@ import {
 } from '@angular/core';
 import { checkOptions, hasMethod } from '../argument/checks.js';
 import { refuse } from '../argument/refuse.js';
-import { ListenableFuture } from '../index.js';
+import { isFuture } from '../engine/index.js';
+import type { ListenableFuture } from '../index.js';
 
 /** Taken by everything that lives as long as a component, directive or service. */
 export interface InjectorOptions {
@@ -73,5 +74,5 @@ export function onDestroyWhilePending(
 
 /** @internal */
 export function checkFuture(future: unknown): void {
-  if (!(future instanceof ListenableFuture)) refuse('future', 'a ListenableFuture', future);
+  if (!isFuture(future)) refuse('future', 'a ListenableFuture', future);
 }
