@@ -75,8 +75,8 @@ describe("A task's signal", () => {
     ]),
   ];
 
-  for (const [name, create, { isOwned, isShielded } = {}] of sources) {
-    const isAborted = !isOwned && !isShielded;
+  for (const [name, create, { isOwned, isShielded, sharesValue } = {}] of sources) {
+    const isAborted = !isOwned && !isShielded && !sharesValue;
 
     it(`behind ${name} is ${isAborted ? 'aborted' : 'left alone'} when a step on its value is interrupted`, async () => {
       for (const [stepName, addStep] of Object.entries(STEPS)) {

@@ -189,6 +189,11 @@ export const KINDS = [
     'a call of a CircuitBreaker on a scheduler',
     (task, executor) => new CircuitBreaker({ executor }).submit(task),
   ],
-  ['a caller of a FutureCache', (task) => cached(task)],
-  ['a caller of a FutureCache on an executor', (task) => cached(task, { executor: limiter() })],
+  ['a caller of a FutureCache', (task) => cached(task), { sharesValue: true }],
+  ['a caller of a FutureCache that keeps nothing', (task) => cached(task, { keepFor: 0 })],
+  [
+    'a caller of a FutureCache on an executor',
+    (task) => cached(task, { executor: limiter() }),
+    { sharesValue: true },
+  ],
 ];
