@@ -1,4 +1,4 @@
-import { cellOf, isFuture, isThenable } from './adopt.js';
+import { cellOf, isFuture, isObject, isThenable } from './adopt.js';
 import { type Cancellation, cancellationOf } from './cancellation.js';
 import { whileCancelling } from './cascade.js';
 import { type Cell, createCell, type Hearer, type Listener, type Work } from './cell.js';
@@ -36,6 +36,7 @@ export interface Feed {
 
 /** How many inputs that are done may stay listed before they are dropped. */
 const SLACK = 32;
+const FEW_SIGNALS = 1000;
 
 class Input implements Hearer {
   _next: Listener | undefined = undefined;
@@ -190,7 +191,8 @@ export class Gathering implements Work {
 
 /** The value of an input that succeeded, for a judge who makes it part of the result's. */
 export function gatherValue(result: Cell, input: Cell): unknown {
-  passSignals(result, input);
+  // Only an object can still depend on a signal, so a long batch need not keep one for each number or text.
+  if (isObject(input._result) || (result._signals?.kept?.length ?? 0) < FEW_SIGNALS) passSignals(result, input);
   return input._result;
 }
 
