@@ -11,9 +11,13 @@ import { copyOutcome, reject, succeed } from './settle.js';
 import { dropInput } from './signals.js';
 import { passCancellation } from './stop.js';
 
-/** What is used of a public future. That of another copy of the library has a cell of another class, or none. */
-interface Handle {
-  readonly _cell?: unknown;
+/** What every public future of this copy descends from. */
+export class Handle {
+  declare readonly _cell: Cell;
+}
+
+/** What is used of a future of another copy of the library. */
+interface ForeignFuture {
   subscribe(observer: Partial<Observer<unknown>>): Unsubscribable;
   cancel(mayInterruptIfRunning: boolean, reason: unknown): boolean;
 }
@@ -24,7 +28,9 @@ export function isObject(value: unknown): value is object {
 
 /** Whether `value` is a future of any copy of the library. It reads nothing, so a strict proxy does not mind. */
 export function isFuture(value: unknown): boolean {
-  return isObject(value) && 'nonCancellationPropagating' in value;
+  if (value instanceof Handle) return true;
+  // The search is slow, so promises are spared it.
+  return isObject(value) && !(value instanceof Promise) && 'nonCancellationPropagating' in value;
 }
 
 /** It does not read a future's `then`, which would count as an `await`. */
@@ -44,10 +50,11 @@ export function asPromise(value: object): Promise<unknown> | undefined {
 
 /** The cell of a future, or a new one that ends as a promise does. */
 export function cellOf(source: PromiseLike<unknown>): Cell {
-  if (!isFuture(source)) return promiseCell(source, BARE_PROMISE);
-  // It has just been found to be one.
-  const future = source as unknown as Handle;
-  return future._cell instanceof Cell ? future._cell : foreignCell(future);
+  if (source instanceof Handle) return source._cell;
+  // The cast is to what it has just been found to be.
+  return isFuture(source)
+    ? foreignCell(source as unknown as ForeignFuture)
+    : promiseCell(source, BARE_PROMISE);
 }
 
 /** What a user's function is known by. */
@@ -137,7 +144,7 @@ function promiseCell(promise: PromiseLike<unknown>, work: Work): Cell {
   return cell;
 }
 
-function foreignCell(future: Handle): Cell {
+function foreignCell(future: ForeignFuture): Cell {
   let subscription: Unsubscribable | undefined;
   const cell = createCell({
     _release(isInterrupted) {

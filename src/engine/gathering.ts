@@ -18,6 +18,8 @@ export type Losers = 'run on' | 'let go' | 'lose the race' | 'cancel';
 
 /** How inputs decide a result. It is asked only while that is pending. */
 export interface Judge {
+  /** Hears how many inputs there are, if that is known at the start. */
+  expect?(count: number): void;
   /** Takes in an input that is done. */
   take(result: Cell, input: Cell, index: number): void;
   /** Takes in the value of an input that has no cell. Without this, it is given one. */
@@ -88,6 +90,7 @@ export class Gathering implements Work {
   addAll(inputs: readonly unknown[]): void {
     this.count = inputs.length;
     this.awaited += inputs.length;
+    this.judge.expect?.(inputs.length);
     for (let index = 0; index < inputs.length; index++) this.add(inputs[index], index);
     this.close();
   }
@@ -192,7 +195,8 @@ export class Gathering implements Work {
 /** The value of an input that succeeded, for a judge who makes it part of the result's. */
 export function gatherValue(result: Cell, input: Cell): unknown {
   // Only an object can still depend on a signal, so a long batch need not keep one for each number or text.
-  if (isObject(input._result) || (result._signals?.kept?.length ?? 0) < FEW_SIGNALS) passSignals(result, input);
+  if (isObject(input._result) || (result._signals?.kept?.length ?? 0) < FEW_SIGNALS)
+    passSignals(result, input);
   return input._result;
 }
 

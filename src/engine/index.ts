@@ -1,7 +1,7 @@
 // The engine's one door. Other folders hold cells, and do to them only what is named here.
 
 export { onAbort } from './abort-signal.js';
-export { cellOf, cellOfValue, follow, isFuture, isObject, isThenable, resolve } from './adopt.js';
+export { cellOf, cellOfValue, follow, Handle, isFuture, isObject, isThenable, resolve } from './adopt.js';
 export { asObservable, type NativeObservable } from './as-observable.js';
 export { noticeAwait } from './awaiting.js';
 export { Cancellation, cancellationOf, explainCancellation } from './cancellation.js';

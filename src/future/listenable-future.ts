@@ -26,6 +26,7 @@ import {
   ExecutionError,
   follow,
   Gathering,
+  Handle,
   hasSucceeded,
   IllegalStateError,
   isDone,
@@ -87,6 +88,9 @@ export abstract class ListenableFuture<T>
   }
 
   static {
+    // Not by `extends`, which would show the engine in the published types.
+    Object.setPrototypeOf(this.prototype, Handle.prototype);
+    PlainFuture.prototype = this.prototype;
     makeAwaitNoticed(this.prototype);
   }
 
@@ -428,10 +432,12 @@ export abstract class ListenableFuture<T>
 
 /** @internal The future of a cell that the library has made. The caller vouches for the type of its value. */
 export function futureOf<T>(cell: Cell): ListenableFuture<T> {
-  const { prototype } = ListenableFuture;
-  keepObservable(prototype);
-  // The constructor serves every subclass, and is several times slower for having seen so many.
-  const future = Object.create(prototype) as ListenableFuture<T> & { _cell: Cell };
-  future._cell = cell;
-  return future;
+  keepObservable(ListenableFuture.prototype);
+  // TypeScript takes no function for a constructor.
+  return new (PlainFuture as unknown as new (cell: Cell) => ListenableFuture<T>)(cell);
+}
+
+/** A second constructor of the class. The first serves every subclass, and is several times slower for that. */
+function PlainFuture(this: { _cell: Cell }, cell: Cell): void {
+  this._cell = cell;
 }

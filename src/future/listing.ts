@@ -2,12 +2,16 @@ import { type Cell, copyOutcome, gatherValue, hasSucceeded, type Judge, succeed 
 
 /** Lists one entry for each input of a gathering, in order. */
 class Listing implements Judge {
-  private readonly entries: unknown[] = [];
+  private entries: unknown[] = [];
 
   constructor(
     private readonly entryOfValue: ((value: unknown) => unknown) | undefined,
     private readonly entryOfError: ((input: Cell) => unknown) | undefined,
   ) {}
+
+  expect(count: number): void {
+    this.entries = new Array<unknown>(count);
+  }
 
   take(result: Cell, input: Cell, index: number): void {
     if (hasSucceeded(input)) this.takeValue(gatherValue(result, input), index);
@@ -23,7 +27,7 @@ class Listing implements Judge {
     succeed(result, this.entries);
   }
 
-  /** It leaves no holes, which would make the array slow. */
+  /** A write far past the end would make the array a slow one. */
   private put(entry: unknown, index: number): void {
     const { entries } = this;
     while (entries.length < index) entries.push(undefined);
