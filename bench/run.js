@@ -13,7 +13,7 @@ import { parseArgs } from 'node:util';
 import { compare, lateness } from './compare.js';
 import { inChromium } from './in-chromium.js';
 import { checkSum } from './items.js';
-import { linearityRows } from './linearity.js';
+import { linearity, linearityRows } from './linearity.js';
 import { futureSize, heapGrowth } from './memory.js';
 import { pools } from './pools.js';
 import { named, rows } from './rows.js';
@@ -81,9 +81,10 @@ if (hosts.includes('node')) {
     print(await pools(aTenth));
     print(await lateness(settings.ticks));
   }
-  if (isWhole && quick) for (const { name, ours } of linearityRows) checkSum(name, await ours(100), 100);
+  if (isWhole && quick)
+    for (const { name, prepare } of linearityRows) checkSum(name, await prepare(100)(), 100);
   if (options.scaling) print(await scaling(chosen(rows), settings));
-  if (options.linearity) print(await scaling(chosen(linearityRows), aTenth));
+  if (options.linearity) print(await linearity(chosen(linearityRows), aTenth));
   if (options.heap || isWhole) print(futureSize());
   if (options.heap || (isWhole && quick)) print(await heapGrowth(settings.operations));
 }
